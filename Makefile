@@ -19,7 +19,7 @@ objects = $(1:%.c=$(B)/obj/%.o)
 sanitized = $(1:%.c=$(B)/san/%.o)
 
 CORE_SOURCES := $(filter-out ptp4l.c,$(wildcard *.c)) \
-	$(wildcard base/*.c ptp/*.c ptp/*/*.c defence/*.c servo/*.c)
+	$(wildcard base/*.c options/*.c ptp/*.c ptp/*/*.c defence/*.c servo/*.c)
 OS_SOURCES := $(wildcard os/*.c)
 CORE_LIBS := -lnettle -lm
 
