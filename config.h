@@ -11,6 +11,9 @@
 #define MAX_PORTS 64
 #define MAX_REDUNDANT_PORTS 7
 
+/* Longer configuration and key files are refused: read one byte more. */
+#define CONFIG_SIZE_LIMIT (4 << 20)
+
 /* In place of a port: the command line, else [global], else the default. */
 #define GLOBAL (-1)
 
@@ -117,7 +120,11 @@ void config_destroy(struct config *c); /* Accepts NULL. */
  * cure. Ports are numbered in the order in which they are first named.
  */
 bool config_add_port(struct config *c, const char *interface);
-/* As --name=value does: it wins over [global], whichever comes first. */
+/*
+ * As --name=value does: it wins over [global], whichever comes first. An
+ * unknown
+ * @name is refused with a suggestion.
+ */
 bool config_override(struct config *c, const char *name, const char *value);
 /* A file's bytes as they were saved. @file_name is for messages. */
 bool config_parse(struct config *c, const char *file_name, const void *bytes,
@@ -141,5 +148,20 @@ const char *config_string(const struct config *c, int port, enum option_id id);
 /* The table that @port names, or NULL. */
 const struct unicast_table *config_unicast_table(const struct config *c,
 						 int port);
+
+/*
+ * The names that config_override() takes, aliases included, for getopt_long():
+ * @index counts from 0, and gives NULL from CONFIG_NAME_COUNT on.
+ */
+#define CONFIG_NAME_COUNT (OPTION_COUNT + 2)
+const char *config_option_name(size_t index);
+
+/*
+ * The settings in force, as a configuration that gives them again. @print gets
+ * one line at a time, without its newline.
+ */
+void config_print(const struct config *c,
+		  void (*print)(void *context, const char *line),
+		  void *context);
 
 #endif
