@@ -1,7 +1,7 @@
 # The lab: delay box, card emulator, and the library through which Python
 # reaches the emulated hardware.
 
-PACKAGES += python3 iproute2 ethtool linuxptp ptpd tshark
+PACKAGES += python3 iproute2 ethtool linuxptp ptpd tshark gnuplot-nox
 
 LAB_WORLD := $(filter-out lab/world/control.c,$(wildcard lab/world/*.c))
 LAB_PARTS := $(B)/lab/delaybox $(B)/lab/i210.so $(B)/lab/world.so
@@ -25,5 +25,9 @@ $(B)/lab/delaybox: $(call objects,$(wildcard lab/delaybox/*.c) $(LAB_WORLD))
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^
 
-.PHONY: lab
+.PHONY: lab demo
 lab: $(LAB_PARTS)
+
+demo:
+	@$(MAKE) -s -j$$(nproc) lab $(B)/ptp4l $(B)/pmc
+	@$(PYTHON) -m lab.demo $(B)/demo.svg

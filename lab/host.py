@@ -12,7 +12,8 @@ from pathlib import Path
 from lab.hardware import Clock, Model, World
 from lab.interface import Interface
 from lab.process import Process
-from lab.programs import BUILD, FAST, OURS, Options, Suite, config_text, parse_pmc
+from lab.programs import BUILD, FAST, FAST_PTPD, OURS, Options, Suite
+from lab.programs import config_text, parse_pmc
 from lab.sandbox import Sandbox
 from lab.waiting import TIMEOUT, LabError, wait_until
 
@@ -147,6 +148,11 @@ class Host:
         config = self.new_path("ptp4l.cfg")
         config.write_text(config_text(sections))
         return self.start(suite.ptp4l, "-f", config, "-m", "-q", *flags)
+
+    def ptpd(self, *flags: Word) -> Process:
+        """Start ptpd on eth0, at the FAST rates. It steers the system clock."""
+        settings = (f"--{name}={value}" for name, value in FAST_PTPD.items())
+        return self.start("ptpd", "-C", "-L", "-i", "eth0", *flags, *settings)
 
     def pmc(
         self, *commands: str, suite: Suite = OURS, flags: Sequence[Word] = ("-b", 0)

@@ -45,6 +45,17 @@ FAST: Options = {
     "pi_integral_exponent": 0,
 }
 
+FAST_PTPD: Options = {
+    "ptpengine:log_sync_interval": -3,
+    "ptpengine:log_delayreq_interval": -3,
+    "ptpengine:log_delayreq_interval_initial": -3,
+    "ptpengine:log_announce_interval": -2,
+    "global:timingdomain_election_delay": 0,
+    "clock:drift_handling": "reset",
+    "servo:kp": 1,
+    "servo:ki": 0.3,
+}
+
 
 def config_text(sections: Mapping[str, Options]) -> str:
     lines = []
