@@ -1,6 +1,5 @@
 #include "ptp/management/answer.h"
 
-#include "ptp/management/local.h"
 #include "ptp/management/snapshot.h"
 #include "ptp/tlv.h"
 
@@ -33,7 +32,7 @@ static void reply(const struct responder *r, const struct arrival *request,
 	if (asked->action == ACTION_COMMAND)
 		m.management.action = ACTION_ACKNOWLEDGE;
 	if (request->port == NO_PORT)
-		local_send(r->instance, request->socket, request->from, &m);
+		backlog_send(r->backlogs[request->socket], request->from, &m);
 	else
 		r->ops->send(r->clock, request->port, &m);
 }

@@ -2,6 +2,7 @@
 #ifndef PTP_MANAGEMENT_ANSWER_H
 #define PTP_MANAGEMENT_ANSWER_H
 
+#include "ptp/management/backlog.h"
 #include "ptp/management/envelope.h"
 #include "ptp/management/server.h"
 #include "ptp/management/subscribers.h"
@@ -15,6 +16,7 @@ struct responder {
 	const struct management_ops *ops;
 	void *clock;
 	struct subscribers *subscribers;
+	struct backlog *backlogs[LOCAL_READ_ONLY + 1]; /* By socket. */
 };
 
 struct arrival {

@@ -40,21 +40,29 @@ bool local_accept(const struct instance *instance, struct log_limit *complaints,
 	return true;
 }
 
-int local_send(const struct instance *instance, enum local_socket socket,
-	       const struct local_address *to, const struct msg *m)
+size_t local_encode(const struct instance *instance, const struct msg *m,
+		    uint8_t out[MSG_MAX_LENGTH])
 {
 	int spp = option(instance, OPT_SPP);
-	uint8_t bytes[MSG_MAX_LENGTH];
 	struct msg copy = *m;
 	size_t length;
 
 	copy.transport_specific = option(instance, OPT_TRANSPORT_SPECIFIC);
 	copy.minor_version = option(instance, OPT_PTP_MINOR_VERSION);
-	length = msg_encode(&copy, bytes, sizeof(bytes));
-	if (length && spp != NO_SPP)
-		length = auth_sign(instance->keys, spp,
-				   option(instance, OPT_ACTIVE_KEY_ID), bytes,
-				   length, sizeof(bytes));
+	length = msg_encode(&copy, out, MSG_MAX_LENGTH);
+	if (!length || spp == NO_SPP)
+		return length;
+	return auth_sign(instance->keys, spp,
+			 option(instance, OPT_ACTIVE_KEY_ID), out, length,
+			 MSG_MAX_LENGTH);
+}
+
+int local_send(const struct instance *instance, enum local_socket socket,
+	       const struct local_address *to, const struct msg *m)
+{
+	uint8_t bytes[MSG_MAX_LENGTH];
+	size_t length = local_encode(instance, m, bytes);
+
 	if (!length)
 		return -EMSGSIZE;
 	return host_call(instance->host, send_local, socket, to, bytes, length);

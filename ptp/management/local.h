@@ -11,7 +11,11 @@
 bool local_accept(const struct instance *instance, struct log_limit *complaints,
 		  const uint8_t *bytes, size_t length, struct msg *out);
 
-/* Sets transportSpecific and the minor version, and signs. 0 or -errno. */
+/* Sets transportSpecific and the minor version, and signs. 0 if too long. */
+size_t local_encode(const struct instance *instance, const struct msg *m,
+		    uint8_t out[MSG_MAX_LENGTH]);
+
+/* Sends that, once. 0 or -errno. */
 int local_send(const struct instance *instance, enum local_socket socket,
 	       const struct local_address *to, const struct msg *m);
 

@@ -21,16 +21,24 @@ struct management *management_create(struct instance *instance,
 				     void *clock)
 {
 	struct management *m = calloc(1, sizeof(*m));
+	struct responder *r;
 
 	if (!m)
 		return NULL;
-	m->responder = (struct responder){ instance, ops, clock,
-					   subscribers_create(instance) };
-	if (!m->responder.subscribers) {
-		free(m);
-		return NULL;
-	}
-	return m;
+	r = &m->responder;
+	*r = (struct responder){
+		.instance = instance,
+		.ops = ops,
+		.clock = clock,
+		.subscribers = subscribers_create(instance),
+		.backlogs = { backlog_create(instance, LOCAL_READ_WRITE),
+			      backlog_create(instance, LOCAL_READ_ONLY) },
+	};
+	if (r->subscribers && r->backlogs[LOCAL_READ_WRITE] &&
+	    r->backlogs[LOCAL_READ_ONLY])
+		return m;
+	management_destroy(m);
+	return NULL;
 }
 
 void management_destroy(struct management *m)
@@ -38,6 +46,8 @@ void management_destroy(struct management *m)
 	if (!m)
 		return;
 	subscribers_destroy(m->responder.subscribers);
+	backlog_destroy(m->responder.backlogs[LOCAL_READ_WRITE]);
+	backlog_destroy(m->responder.backlogs[LOCAL_READ_ONLY]);
 	free(m);
 }
 
@@ -98,8 +108,8 @@ static void forward(struct management *m, const struct arrival *a)
 	}
 	if (is_reply(a->msg) && a->port != NO_PORT && m->latest_sender.length &&
 	    !would_launder(instance->config, a->port, GLOBAL))
-		local_send(instance, LOCAL_READ_WRITE, &m->latest_sender,
-			   &copy);
+		backlog_send(r->backlogs[LOCAL_READ_WRITE], &m->latest_sender,
+			     &copy);
 }
 
 static void complain(struct management *m, int port)

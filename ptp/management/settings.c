@@ -1,17 +1,9 @@
 /* What each SET changes. */
+#include "base/text.h"
 #include "ptp/management/catalog.h"
 #include "ptp/management/snapshot.h"
 
 #define ALTERNATE_TIME_NAME_SYMBOLS 10
-
-static size_t count_symbols(const char *utf8)
-{
-	size_t count = 0;
-
-	for (; *utf8; utf8++)
-		count += (*utf8 & 0xc0) != 0x80;
-	return count;
-}
 
 static bool enable_alternate_times(struct instance *instance, uint8_t key,
 				   bool enabled)
@@ -30,7 +22,7 @@ static bool name_alternate_time(struct alternate_time *time, const char *name)
 	size_t length = strlen(name);
 
 	if (length >= sizeof(time->name) ||
-	    count_symbols(name) > ALTERNATE_TIME_NAME_SYMBOLS)
+	    text_symbol_count(name) > ALTERNATE_TIME_NAME_SYMBOLS)
 		return false;
 	memcpy(time->name, name, length + 1);
 	return true;
