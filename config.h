@@ -136,6 +136,9 @@ bool config_parse(struct config *c, const char *file_name, const void *bytes,
  */
 bool config_finish(struct config *c);
 
+/* The same, but takes a file that leaves its interfaces to -i. */
+bool config_finish_for_check(struct config *c);
+
 int config_port_count(const struct config *c);
 const char *config_port_name(const struct config *c, int port);
 
