@@ -7,20 +7,12 @@
 #define SERVO_DISCIPLINE_H
 
 #include "ptp/instance.h"
-
-/* The digit after the "s" in the log. */
-enum servo_state {
-	SERVO_UNLOCKED,
-	SERVO_JUMP,
-	SERVO_LOCKED,
-	SERVO_STABLE,
-};
+#include "servo/state.h"
 
 struct offset_sample {
 	/* False while no delay is known: only free running has a use for it. */
 	bool has_offset;
-	/* The clock's reading minus the master's, with no UTC offset applied.
-	 */
+	/* The clock's reading minus the master's, without the UTC offset. */
 	struct span offset;
 	struct instant local; /* The clock's reading when that held. */
 	/* The master's time then, give or take a constant: for the rate. */
@@ -76,8 +68,7 @@ bool discipline_check_clock(struct discipline *d, struct instant received);
  */
 void discipline_time_properties_changed(struct discipline *d, bool at_decision);
 
-/* On a grandmaster, before each Announce: ends a leap second that has passed.
- */
+/* On a grandmaster, before each Announce: ends a leap second that is over. */
 void discipline_grandmaster_tick(struct discipline *d);
 
 /*

@@ -5,6 +5,9 @@
 #include "base/time.h"
 #include "config.h"
 
+/* Longer filters are cut to this, which bounds memory and time per sample. */
+#define FILTER_MAX_LENGTH 16384
+
 struct filter;
 
 /* Over the latest @length samples, at least 1. NULL if out of memory. */

@@ -1,0 +1,29 @@
+/* The `master offset` and `rms` lines, which log parsers split by position. */
+#ifndef SERVO_REPORT_H
+#define SERVO_REPORT_H
+
+#include "base/log.h"
+#include "servo/state.h"
+#include "servo/summary.h"
+
+/* Starts out zeroed. */
+struct report {
+	uint64_t samples_per_line;
+	struct summary offset;
+	struct summary frequency;
+	struct summary delay;
+};
+
+struct report_entry {
+	struct span offset;
+	enum servo_state state;
+	double frequency; /* ppb */
+	struct span delay;
+};
+
+/* True if a line went out. */
+bool report_add(struct report *r, const struct log *log,
+		const struct report_entry *entry);
+void report_note_delay(struct report *r, struct span delay);
+
+#endif
