@@ -1,0 +1,56 @@
+#include "tools/paths/lookup.h"
+
+#include <string.h>
+
+#include "base/spelling.h"
+
+int lookup_fail(const struct map *map, const char *name, const bool *eligible,
+		int line, struct problem *problem)
+{
+	struct spelling spelling = { .typed = name };
+	const char *example = NULL;
+
+	for (int i = 0; i < map->node_count; i++) {
+		const struct node *node = &map->nodes[i];
+
+		if (eligible && !eligible[i])
+			continue;
+		spelling_offer(&spelling, node->id);
+		if (node->label)
+			spelling_offer(&spelling, node->label);
+		if (!example)
+			example = node->name;
+	}
+	if (spelling.nearest)
+		return fail(problem, line,
+			    "no node is named \"%s\"; did you mean \"%s\"?",
+			    name, spelling.nearest);
+	if (example)
+		return fail(problem, line,
+			    "no node is named \"%s\" or anything close; the "
+			    "first is \"%s\"",
+			    name, example);
+	return fail(problem, line, "no node is named \"%s\"", name);
+}
+
+int lookup_node(const struct map *map, const char *name,
+		struct problem *problem)
+{
+	int found = map_find_id(map, name);
+
+	if (found != NONE)
+		return found;
+	for (int i = 0; i < map->node_count; i++) {
+		const struct node *node = &map->nodes[i];
+
+		if (!node->label || strcmp(node->label, name) != 0)
+			continue;
+		if (found != NONE)
+			return fail(problem, 0,
+				    "\"%s\" is the label of both \"%s\" and "
+				    "\"%s\"; name the node by its id",
+				    name, map->nodes[found].id, node->id);
+		found = i;
+	}
+	return found != NONE ? found : lookup_fail(map, name, NULL, 0, problem);
+}
