@@ -1,0 +1,248 @@
+#include "defence/baseline.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/util.h"
+
+/* Timestamps come in steps of up to 8 ns, which a quiet path can hide. */
+#define LEAST_NOISE 8.0
+/* What is assumed until there are samples enough to measure it. */
+#define FIRST_NOISE 100.0
+#define FEWEST_FOR_NOISE 4
+
+#define MAD_TO_SIGMA 1.4826
+#define NOISE_MEMORY 256
+/* One sample counts for no more sigmas, so noise can only grow slowly. */
+#define JITTER_CLIP 3.5
+#define WANDER_CLIP 2.0
+/* Or a slow ramp could pass for wander for ever. */
+#define MOST_WANDER_PER_JITTER 2.0
+
+#define SAMPLES_TO_FALL 8
+#define SECONDS_TO_RISE 60.0
+
+static double quantile(const double *values, unsigned int count, double share)
+{
+	double sorted[BASELINE_SAMPLES] = { 0 };
+	double place = share * (count - 1);
+
+	for (unsigned int i = 0; i < count; i++) {
+		unsigned int j = i;
+
+		for (; j > 0 && sorted[j - 1] > values[i]; j--)
+			sorted[j] = sorted[j - 1];
+		sorted[j] = values[i];
+	}
+	return (sorted[(int)floor(place)] + sorted[(int)ceil(place)]) / 2;
+}
+
+static double mean_near(const double *values, unsigned int count, double centre,
+			double reach)
+{
+	unsigned int near = 0;
+	double sum = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (fabs(values[i] - centre) > reach)
+			continue;
+		sum += values[i] - centre;
+		near++;
+	}
+	return near ? centre + sum / near : centre;
+}
+
+/* From successive differences, so that neither a step nor a ramp adds to it. */
+static double jitter_of(const double *values, unsigned int count)
+{
+	double steps[BASELINE_SAMPLES] = { 0 };
+	double trend, reach;
+
+	if (count < FEWEST_FOR_NOISE)
+		return FIRST_NOISE;
+	count--;
+	for (unsigned int i = 0; i < count; i++)
+		steps[i] = values[i + 1] - values[i];
+	trend = quantile(steps, count, 0.5);
+	for (unsigned int i = 0; i < count; i++)
+		steps[i] = (steps[i] - trend) * (steps[i] - trend);
+	reach = NOISE_SIGMAS * MAD_TO_SIGMA * sqrt(quantile(steps, count, 0.5));
+	reach = fmax(reach, NOISE_SIGMAS * LEAST_NOISE);
+	return sqrt(mean_near(steps, count, 0, reach * reach) / 2);
+}
+
+static double jitter(const struct baseline *b)
+{
+	return fmax(sqrt(b->jitter_variance), LEAST_NOISE);
+}
+
+double baseline_noise(const struct baseline *b)
+{
+	double wander = fmin(sqrt(b->wander_variance),
+			     MOST_WANDER_PER_JITTER * jitter(b));
+
+	if (!b->known)
+		return FIRST_NOISE;
+	return fmax(jitter(b), wander) * (1 + 4.0 / b->noise_samples);
+}
+
+double baseline_padding(const struct baseline *b)
+{
+	return fmax(b->risen_by, b->outvoted_by) / 2;
+}
+
+static unsigned int stored(const struct baseline *b)
+{
+	return MIN(b->samples, BASELINE_SAMPLES);
+}
+
+static void store(struct baseline *b, const struct baseline_sample *sample)
+{
+	const size_t kept = (BASELINE_SAMPLES - 1) * sizeof(double);
+
+	if (b->samples == BASELINE_SAMPLES) {
+		memmove(b->round_trips, b->round_trips + 1, kept);
+		memmove(b->differences, b->differences + 1, kept);
+		b->samples--;
+	}
+	b->round_trips[b->samples] = sample->round_trip;
+	b->differences[b->samples++] = sample->difference;
+}
+
+/* Delay only adds, so the truth is among the lower round trips. */
+static void fit_round_trip(struct baseline *b)
+{
+	double sigma = jitter_of(b->round_trips, stored(b));
+	double low = quantile(b->round_trips, stored(b), 0.25);
+
+	b->round_trip = mean_near(b->round_trips, stored(b), low,
+				  NOISE_SIGMAS * fmax(sigma, LEAST_NOISE));
+	b->jitter_variance = b->wander_variance = sigma * sigma;
+	b->noise_samples = stored(b);
+	b->last_excess = 0;
+	b->known = true;
+}
+
+static double usual_difference(const struct baseline *b)
+{
+	return mean_near(b->differences, stored(b),
+			 quantile(b->differences, stored(b), 0.5),
+			 NOISE_SIGMAS * baseline_noise(b) / 2);
+}
+
+static void close_window(struct baseline *b)
+{
+	b->samples = 0;
+	b->side = 0;
+	b->witnessed_seconds = 0;
+}
+
+static enum baseline_change learn(struct baseline *b,
+				  const struct baseline_sample *sample)
+{
+	double difference;
+
+	store(b, sample);
+	fit_round_trip(b);
+	if (b->samples < BASELINE_SAMPLES)
+		return BASELINE_KEPT;
+	difference = usual_difference(b);
+	if (fabs(difference) <= sample->explicable) {
+		b->standing = difference;
+	} else if (b->accept_difference) {
+		b->standing = difference;
+		b->risen_by = 2 * fabs(difference);
+	}
+	b->learnt = true;
+	close_window(b);
+	return BASELINE_LEARNT;
+}
+
+static void blend(double *variance, double deviation, double clip,
+		  double weight)
+{
+	deviation = fmin(fabs(deviation), clip);
+	*variance += weight * (deviation * deviation - *variance);
+}
+
+static void track_noise(struct baseline *b, double excess)
+{
+	b->noise_samples = MIN(b->noise_samples + 1, NOISE_MEMORY);
+	blend(&b->wander_variance, excess, WANDER_CLIP * baseline_noise(b),
+	      1.0 / NOISE_MEMORY);
+	blend(&b->jitter_variance, (excess - b->last_excess) / M_SQRT2,
+	      JITTER_CLIP * jitter(b), 1.0 / b->noise_samples);
+	b->last_excess = excess;
+}
+
+/* No attacker can shorten a round trip, so a shorter one needs no witness. */
+static enum baseline_change fall(struct baseline *b, double explicable)
+{
+	double before = b->round_trip;
+	double difference = usual_difference(b);
+
+	b->round_trip = quantile(b->round_trips, stored(b), 0.5);
+	b->standing = fabs(difference) <= explicable ? difference : 0;
+	b->risen_by -= before - b->round_trip;
+	if (b->risen_by < NOISE_SIGMAS * baseline_noise(b))
+		b->risen_by = 0;
+	close_window(b);
+	return BASELINE_FELL;
+}
+
+/* Takes a longer round trip only if it is steady and both legs share it. */
+static enum baseline_change try_to_rise(struct baseline *b, double explicable)
+{
+	const unsigned int half = BASELINE_SAMPLES / 2;
+	struct baseline risen = *b;
+	double trend = quantile(b->round_trips + half, half, 0.5) -
+		       quantile(b->round_trips, half, 0.5);
+	double rise, shift;
+
+	fit_round_trip(&risen);
+	rise = risen.round_trip - b->round_trip;
+	shift = fabs(usual_difference(&risen) - b->standing);
+	if (shift > explicable || shift > rise / 8 ||
+	    fabs(trend) > baseline_noise(&risen)) {
+		b->witnessed_seconds = 0;
+		return BASELINE_KEPT;
+	}
+	risen.risen_by += rise;
+	close_window(&risen);
+	*b = risen;
+	return BASELINE_ROSE;
+}
+
+enum baseline_change baseline_update(struct baseline *b,
+				     const struct baseline_sample *sample)
+{
+	double excess = sample->round_trip - b->round_trip;
+	int side = excess > 0 ? 1 : -1;
+
+	if (!b->learnt)
+		return learn(b, sample);
+	if (fabs(excess) <= NOISE_SIGMAS * baseline_noise(b)) {
+		track_noise(b, excess);
+		close_window(b);
+		return BASELINE_KEPT;
+	}
+	if (side != b->side)
+		close_window(b);
+	b->side = side;
+	store(b, sample);
+	if (side < 0)
+		return b->samples < SAMPLES_TO_FALL
+			       ? BASELINE_KEPT
+			       : fall(b, sample->explicable);
+	if (sample->witnessed)
+		b->witnessed_seconds += sample->seconds;
+	if (b->samples < BASELINE_SAMPLES ||
+	    b->witnessed_seconds < SECONDS_TO_RISE)
+		return BASELINE_KEPT;
+	return try_to_rise(b, sample->explicable);
+}
+
+void baseline_restart(struct baseline *b, bool by_operator)
+{
+	*b = (struct baseline){ .accept_difference = by_operator };
+}

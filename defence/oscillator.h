@@ -1,0 +1,67 @@
+/*
+ * Predicts the raw offset from its past, and says how far to believe that.
+ *
+ * How steady two clocks are is not known beforehand: a crystal wanders by a
+ * ppb, a master with a servo of its own by far more. So a bank of Kalman
+ * filters runs, from nimble to sluggish, and the one that has predicted best
+ * answers.
+ *
+ * Offsets are in ns, rates in ns per second. A plain value: copy it to keep it.
+ */
+#ifndef DEFENCE_OSCILLATOR_H
+#define DEFENCE_OSCILLATOR_H
+
+#include "base/time.h"
+
+/* No two working clocks differ in rate by more. */
+#define FULL_TOLERANCE 1e6
+
+#define OSCILLATOR_FILTERS 16
+
+/* Its covariances are in units of one measurement's variance, @scale. */
+struct phase_filter {
+	double phase;
+	double rate;
+	double phase_variance;
+	double covariance;
+	double rate_variance;
+	double scale;
+	double log_spread; /* The mean logarithm of its misses' variance. */
+};
+
+/* Starts out zeroed. */
+struct oscillator {
+	struct phase_filter filters[OSCILLATOR_FILTERS];
+	unsigned int best;
+	unsigned int updates;
+	unsigned int surprises; /* In a row. */
+	bool has_phase;
+	bool has_rate;
+	struct instant at;
+	double interval; /* In seconds. */
+	double least_scale;
+};
+
+struct prediction {
+	bool valid; /* If not, only the two rate fields are. */
+	double offset;
+	double sigma;
+	double age; /* Seconds since the last measurement. */
+	double rate;
+	double rate_sigma;
+};
+
+struct prediction oscillator_predict(const struct oscillator *o,
+				     struct instant at);
+
+/*
+ * Takes an @offset that is known to be true, give or take @sigma. A surprising
+ * one is a step in phase; two in a row are a step in frequency.
+ */
+void oscillator_update(struct oscillator *o, struct instant at, double offset,
+		       double sigma, double interval);
+
+/* After a jump of unknown size. The rate is kept. */
+void oscillator_forget_phase(struct oscillator *o);
+
+#endif
