@@ -1,0 +1,11 @@
+/* Replaces a file in one step, so that its readers never see half of it. */
+#ifndef TOOLS_STATUS_REPLACE_H
+#define TOOLS_STATUS_REPLACE_H
+
+#include <stddef.h>
+
+/* 0, or -errno with the old file untouched. A device or a pipe is written to.
+ */
+int replace_file(const char *path, const char *bytes, size_t length);
+
+#endif
