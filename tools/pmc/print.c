@@ -201,7 +201,7 @@ static void print_signaling(FILE *out, const struct msg *m)
 	}
 }
 
-void print_message(FILE *out, const struct msg *m)
+void print_received(FILE *out, const struct msg *m)
 {
 	if (m->type == MSG_MANAGEMENT)
 		print_management(out, m);

@@ -7,7 +7,7 @@
 #include "msg.h"
 
 /* Prints Management and slave event monitoring messages, and no others. */
-void print_message(FILE *out, const struct msg *m);
+void print_received(FILE *out, const struct msg *m);
 
 /* "GET", "ACKNOWLEDGE"; "unknown" for a value that is no action. */
 const char *action_name(unsigned int action);

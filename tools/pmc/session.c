@@ -42,7 +42,7 @@ static void take_message(void *context, const struct msg *m)
 	struct session *s = context;
 	struct envelope e;
 
-	print_message(stdout, m);
+	print_received(stdout, m);
 	fflush(stdout);
 	if (m->type != MSG_MANAGEMENT)
 		return;
