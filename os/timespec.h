@@ -31,4 +31,12 @@ static inline struct instant monotonic_now(void)
 	return instant_of(now.tv_sec, now.tv_nsec);
 }
 
+static inline struct instant realtime_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return instant_of(now.tv_sec, now.tv_nsec);
+}
+
 #endif

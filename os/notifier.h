@@ -1,0 +1,27 @@
+/* Tells a service manager how we are (sd_notify(3)). Without one it is silent.
+ */
+#ifndef OS_NOTIFIER_H
+#define OS_NOTIFIER_H
+
+#include "clock.h"
+
+struct notifier {
+	int fd;		      /* Negative if nobody listens. */
+	struct span watchdog; /* Its timeout; 0 if there is none. */
+	bool told_ready;
+	char status[256];
+};
+
+void notifier_open(struct notifier *n, const struct log *log);
+
+/* The longest that may pass between two updates. */
+struct span notifier_period(const struct notifier *n);
+
+/* The first says READY; each feeds the watchdog and renews the STATUS. */
+void notifier_update(struct notifier *n, struct clock *clock,
+		     const struct config *config);
+
+/* Says STOPPING, if it has said READY. */
+void notifier_close(struct notifier *n);
+
+#endif
