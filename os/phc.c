@@ -216,7 +216,7 @@ int phc_set_frequency(const struct phc *phc, double ppb)
 	/* The kernel refuses what is out of range, and does not clamp it. */
 	double wanted = CLAMP(ppb, -phc->max_frequency, phc->max_frequency);
 	struct timex request = { .modes = ADJ_FREQUENCY,
-				 .freq = (long)(wanted * TIMEX_UNITS_PER_PPB) };
+				 .freq = lround(wanted * TIMEX_UNITS_PER_PPB) };
 
 	return timex_apply(id_of(phc), &request);
 }
