@@ -256,12 +256,18 @@ char *text_rest(struct text *t)
 	return t->next;
 }
 
-void text_restore_bytes(const struct text *t, char *part)
+bool text_line_is_latin1(const struct text *t)
 {
 	int index = t->line - 1;
+
+	return index >= 0 && t->latin1_lines[index / 8] & 1 << index % 8;
+}
+
+void text_restore_bytes(const struct text *t, char *part)
+{
 	const uint8_t *from = (uint8_t *)part;
 
-	if (index < 0 || !(t->latin1_lines[index / 8] & 1 << index % 8))
+	if (!text_line_is_latin1(t))
 		return;
 	while (*from) {
 		uint32_t character;

@@ -39,6 +39,9 @@ int text_line_number(const struct text *t);
  */
 char *text_rest(struct text *t);
 
+/* Whether the latest line was not UTF-8, and so was taken for Latin-1. */
+bool text_line_is_latin1(const struct text *t);
+
 /*
  * If the latest line was in Latin-1, turns @part of it back into the bytes that
  * were saved. For paths and keys, where the bytes are what counts.

@@ -53,6 +53,14 @@ static struct assignment split(char *line)
 	return a;
 }
 
+static bool takes_free_text(const char *name)
+{
+	struct option_alias found;
+
+	return option_find(name, &found) &&
+	       option_is_free_text(&option_table[found.id]);
+}
+
 /*
  * To linuxptp, "message_tag = a" sets the tag "= a". That meaning stays unless
  * the file has an equals sign that can only be a separator.
@@ -62,16 +70,12 @@ static bool is_in_equals_style(struct text *text)
 	char *line;
 
 	while ((line = text_next_line(text))) {
-		struct option_alias found;
 		struct assignment a;
 
 		if (is_comment(line) || *line == '[')
 			continue;
 		a = split(line);
-		if (a.glued ||
-		    (a.equals &&
-		     !(option_find(a.name, &found) &&
-		       option_is_free_text(&option_table[found.id]))))
+		if (a.glued || (a.equals && !takes_free_text(a.name)))
 			return true;
 	}
 	return false;
@@ -135,25 +139,41 @@ static bool refuse_option(const struct parser *p, const char *name, bool known)
 		      name, p->place.line, section.typed, hint.text);
 }
 
+static const char *free_text(const struct parser *p, const char *name,
+			     const struct assignment *a)
+{
+	if (text_line_is_latin1(p->text) &&
+	    text_symbol_count(a->value) != strlen(a->value))
+		caution(p->config, p->place,
+			"%s is not UTF-8, and is read as Latin-1: " TYPED, name,
+			a->value);
+	if (!a->equals || p->equals_style)
+		return a->value;
+	caution(p->config, p->place, "the '=' is part of the value of %s",
+		name);
+	return a->rest;
+}
+
+static const char *path_text(const struct parser *p, const char *name,
+			     char *path)
+{
+	if (strstr(path, " #") || strstr(path, "\t#"))
+		caution(p->config, p->place,
+			"the '#' and what follows are part of the path in %s",
+			name);
+	text_restore_bytes(p->text, path);
+	return path;
+}
+
 static const char *value_text(const struct parser *p,
 			      const struct option_spec *option,
 			      const struct assignment *a)
 {
-	if (!option_takes_rest_of_line(option))
-		return without_comment(a->value);
-	if (option_is_free_text(option) && a->equals && !p->equals_style) {
-		caution(p->config, p->place,
-			"the '=' is part of the value of %s", option->name);
-		return a->rest;
-	}
 	if (option_is_free_text(option))
-		return a->value;
-	if (strstr(a->value, " #") || strstr(a->value, "\t#"))
-		caution(p->config, p->place,
-			"the '#' and what follows are part of the path in %s",
-			option->name);
-	text_restore_bytes(p->text, a->value);
-	return a->value;
+		return free_text(p, option->name, a);
+	if (option_takes_rest_of_line(option))
+		return path_text(p, option->name, a->value);
+	return without_comment(a->value);
 }
 
 static bool set_option(struct parser *p, const struct assignment *a)

@@ -119,7 +119,7 @@ OPTION(PTPSEC_PHC_SYNC, "ptpsec_phc_sync", GLOBAL, "auto", ONE_OF(phc_syncs),
 	"With external, ts2phc keeps the cards' clocks equal."),
 OPTION(PTPSEC_USER, "ptpsec_user", GLOBAL, "", STRING(TYPE_NAME),
 	"The user to run as once start-up is over."),
-OPTION(PTPSEC_SECCOMP, "ptpsec_seccomp", GLOBAL, "1", FLAG,
+OPTION(PTPSEC_SECCOMP, "ptpsec_seccomp", GLOBAL, "0", FLAG,
 	"Confines the running daemon to the system calls it needs."),
 
 /* Authentication */
