@@ -5,12 +5,18 @@
 /* The limit is applied to no shorter a time, so that jitter does not count. */
 #define SHORTEST_SPAN NS_PER_SEC
 
+/* The most that a slew of @ppb takes from a clock, per second that it shows. */
+static double slew_share(double ppb)
+{
+	return fabs(ppb) / (1 - fabs(ppb) / (double)NS_PER_SEC);
+}
+
 void sanity_note_frequency(struct sanity *s, int clock, double ppb)
 {
 	s->active = true;
 	/* The monotonic clock is slewed along with the system clock. */
 	if (clock == SYSTEM_CLOCK)
-		s->monotonic_slew = fmax(s->monotonic_slew, fabs(ppb));
+		s->monotonic_slew = fmax(s->monotonic_slew, slew_share(ppb));
 }
 
 static struct instant raw_time(const struct actuator *actuator,
@@ -62,8 +68,8 @@ static void move_reference(struct sanity *s, const struct instance *instance,
 			"clockcheck: clock frequency changed unexpectedly!");
 	s->has_reference = true;
 	s->reference = *now;
-	s->monotonic_slew =
-		fmin(s->monotonic_slew, fabs(actuator_frequency(actuator)));
+	s->monotonic_slew = fmin(s->monotonic_slew,
+				 slew_share(actuator_frequency(actuator)));
 }
 
 bool sanity_check(struct sanity *s, const struct instance *instance,

@@ -12,7 +12,7 @@ static struct rig rig;
 struct instant rig_reading(const struct rig *r)
 {
 	return (struct instant){ saturating_add(
-		r->monotonic + r->raw_lead,
+		r->elapsed + r->raw_lead,
 		span_round((double)(r->drift + r->added)).ns) };
 }
 
@@ -23,7 +23,9 @@ int64_t rig_offset(const struct rig *r)
 
 static struct instant now(void *host)
 {
-	return (struct instant){ ((struct rig *)host)->monotonic };
+	const struct rig *r = host;
+
+	return (struct instant){ r->elapsed + (int64_t)r->monotonic_slew };
 }
 
 static int read_clock(void *host, int clock, struct instant *out)
@@ -78,6 +80,7 @@ static int step(void *host, int clock, struct span amount)
 	struct rig *r = acquired(host, clock);
 
 	r->steps++;
+	r->leap_is_pending = false;
 	r->added += amount.ns;
 	r->raw_lead -= r->step_shortfall;
 	return 0;
@@ -99,7 +102,11 @@ static void mark_synchronized(void *host)
 
 static void arm_leap(void *host, int leap)
 {
-	acquired(host, SYSTEM_CLOCK)->kernel_leap = leap;
+	struct rig *r = acquired(host, SYSTEM_CLOCK);
+
+	if (leap != r->kernel_leap)
+		r->leap_is_pending = leap;
+	r->kernel_leap = leap;
 }
 
 static void set_tai_offset(void *host, int seconds)
@@ -194,23 +201,24 @@ static void leap_if_due(struct rig *r)
 {
 	int64_t due = (RIG_MIDNIGHT - (r->kernel_leap < 0)) * NS_PER_SEC;
 
-	if (!r->kernel_leap || r->kernel_leaped ||
-	    rig_reading(r).ns < due + KERNEL_TICK)
+	if (!r->leap_is_pending || rig_reading(r).ns < due + KERNEL_TICK)
 		return;
 	r->added -= r->kernel_leap * NS_PER_SEC;
 	r->tai_offset += r->kernel_leap;
-	r->kernel_leaped = true;
+	r->leap_is_pending = false;
 }
 
 void rig_wait(struct rig *r, int64_t ns)
 {
 	long double drift = ns * (long double)r->setup.oscillator / 1e9L;
 
-	r->monotonic += ns;
+	r->elapsed += ns;
 	r->master += ns;
 	r->drift += drift;
 	r->added += (ns + drift) * r->applied / 1e9L;
-	r->instance.now.ns = r->monotonic;
+	if (r->clock == SYSTEM_CLOCK)
+		r->monotonic_slew += ns * r->applied / 1e9L;
+	r->instance.now = now(r);
 	leap_if_due(r);
 }
 

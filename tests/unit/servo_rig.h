@@ -37,9 +37,10 @@ struct rig {
 	struct discipline *discipline; /* NULL if it could not be created. */
 	char lines[8192];	       /* The log; emptied when full. */
 
-	int64_t monotonic;
+	int64_t elapsed;
+	long double monotonic_slew; /* It is slewed with the system clock. */
 	int64_t master;
-	int64_t raw_lead;  /* The oscillator minus @monotonic, */
+	int64_t raw_lead;  /* The oscillator minus @elapsed, */
 	long double drift; /* plus this. */
 	long double added; /* By the calls below: the true steering. */
 	double applied;	   /* The frequency that the clock runs at, */
@@ -54,7 +55,7 @@ struct rig {
 	int phase_shifts;
 	int synchronized;
 	int kernel_leap;
-	bool kernel_leaped;
+	bool leap_is_pending; /* A step cancels it, as on Linux. */
 	int tai_offset;
 	int exports;
 	struct exported_sample exported;

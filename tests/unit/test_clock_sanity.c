@@ -45,6 +45,19 @@ static void our_own_steps_and_slews_do_not_count(void **state)
 	assert_near(rig_offset(r), 0, 2);
 }
 
+static void slewing_the_system_clock_does_not_count(void **state)
+{
+	struct rig *r =
+		RIG("time_stamping software\nsanity_freq_limit 1000000\n"
+		    "first_step_threshold 0",
+		    .offset = NS_PER_SEC);
+
+	(void)state;
+	assert_int_equal(rig_run(r, 20).state, SERVO_LOCKED);
+	assert_true(r->applied < -5e7);
+	assert_false(rig_logged(r, "clockcheck"));
+}
+
 static void a_clock_that_was_never_steered_is_not_checked(void **state)
 {
 	struct rig *r = RIG("time_stamping software");
@@ -109,7 +122,7 @@ static void a_wrong_timestamp_does_not_seed_the_new_estimate(void **state)
 	assert_true(discipline_check_clock(r->discipline, sample.local));
 	discipline_sample(r->discipline, &sample);
 	assert_int_equal(rig_run(r, 2).state, SERVO_LOCKED);
-	assert_near(r->applied, 0, 1);
+	assert_near(rig_offset(r), 0, 1);
 }
 
 static void a_frequency_set_by_another_program_is_reported(void **state)
@@ -155,6 +168,22 @@ static void card_is_reset(void **state)
 		    record_error, 1.5);
 }
 
+static void readings_that_come_again_get_the_new_steering(void **state)
+{
+	struct rig *r = RIG("");
+	struct instant stamp;
+
+	(void)state;
+	for (int i = 0; i < 100; i++)
+		rig_sync(r, i * i * 10);
+	r->raw_lead -= 37 * NS_PER_SEC;
+	stamp = rig_reading(r);
+	rig_wait(r, 1000);
+	assert_true(discipline_check_clock(r->discipline, stamp));
+	assert_near(discipline_steering(r->discipline, stamp).ns,
+		    discipline_steering(r->discipline, rig_reading(r)).ns, 1);
+}
+
 static void a_frequency_lost_before_the_start_is_written_again(void **state)
 {
 	struct rig *r = RIG("", .offset = NS_PER_SEC, .frequency = 25000);
@@ -180,6 +209,7 @@ int main(void)
 		JUMP("sanity_freq_limit 0 turns the check off",
 		     "sanity_freq_limit 0", 37000, NULL),
 		CASE(our_own_steps_and_slews_do_not_count),
+		CASE(slewing_the_system_clock_does_not_count),
 		CASE(a_clock_that_was_never_steered_is_not_checked),
 		CASE(a_jump_is_caught_at_the_next_of_fast_syncs),
 		STALL("a stall of 50 ms changes nothing", 50),
@@ -190,6 +220,7 @@ int main(void)
 		RESET("pi steps a reset card back", "step_threshold 1", 2),
 		RESET("linreg steps a reset card back",
 		      "step_threshold 1\nclock_servo linreg", 4),
+		CASE(readings_that_come_again_get_the_new_steering),
 		CASE(a_frequency_lost_before_the_start_is_written_again),
 	};
 

@@ -151,6 +151,29 @@ static void a_leap_passes_while_the_master_is_away(void **state)
 			 -NS_PER_SEC);
 }
 
+static void the_kernel_is_armed_again_after_a_step(void **state)
+{
+	struct rig *r = utc_clock(SOFTWARE, -100);
+
+	(void)state;
+	r->raw_lead += NS_PER_MS;
+	announce(r, TAI | TIME_LEAP_61, 37);
+	rig_run(r, 110);
+	assert_int_equal(r->steps, 1);
+	assert_int_equal(rig_offset(r), -38 * NS_PER_SEC);
+}
+
+static void pi_does_not_take_a_leap_for_drift(void **state)
+{
+	struct rig *r = utc_clock(SOFTWARE "kernel_leap 0", -10);
+
+	(void)state;
+	announce(r, TAI | TIME_LEAP_61, 37);
+	assert_int_equal(rig_run(r, 27).state, SERVO_JUMP);
+	assert_near(r->applied, 0, 0);
+	assert_int_equal(rig_offset(r), -38 * NS_PER_SEC);
+}
+
 static void a_withdrawn_leap_is_not_made(void **state)
 {
 	struct rig *r = utc_clock(SOFTWARE, -HOUR);
@@ -286,6 +309,8 @@ int main(void)
 		SERVO("with kernel_leap 0, linreg slews a deletion",
 		      LINREG "kernel_leap 0", -1, 0),
 		CASE(a_leap_passes_while_the_master_is_away),
+		CASE(the_kernel_is_armed_again_after_a_step),
+		CASE(pi_does_not_take_a_leap_for_drift),
 		CASE(a_withdrawn_leap_is_not_made),
 		CASE(a_flag_before_six_is_from_last_night),
 		CASE(an_unset_clock_goes_by_the_masters_time_of_day),
