@@ -78,7 +78,9 @@ COST_KEY = '<key id="c" for="edge" attr.name="cost"/>'
     ("m a 1\nm b nan\n", 'line 2: the cost "nan"'),
     ("m a 1\nm b -2\n", "line 2: the cost -2 is negative"),
     ("m a 1\nm b 1e999\n", "line 2: the cost 1e999 is outside"),
-    ("m;a;1\nm;b;1,234\n", "line 2: the comma in the cost"),
+    ("m;a;1\nm;b;1,234\n", "line 2: the cost 1,234 may have decimals or thousands"),
+    ("m;a;1\nm;b;1.234\n", "line 2: the cost 1.234 may have decimals or thousands"),
+    ("", "the map is empty"),
     ("m a 1\nm b 1 2\n", 'line 2: "2" is one column too many'),
     ('m,a\nm,"b\nm,c\n', "line 2: a quote is never closed"),
     ('m,"x\ny"\nm,"b"c\n', "line 3: text follows a closing quote"),
@@ -110,6 +112,18 @@ COST_KEY = '<key id="c" for="edge" attr.name="cost"/>'
 ])
 def test_a_broken_map_names_the_line_and_the_cause(content, message):
     assert message in refusal(content, "--master", "m")
+
+
+@pytest.mark.parametrize("content, note", [
+    ("m,Büro\n".encode("latin-1"), "read as Latin-1"),
+    ("a,b,cost\nm,s,2\nm,s,\n", "line 3: an empty cost counts as 1"),
+    ("Quelle;Ziel;Kosten\nm;s;1\n", "line 1: the rows up to here are taken as titles"),
+    ("graph { m [role=hots] }", 'other than "host" or "switch" is ignored'),
+])
+def test_a_guess_is_never_silent(content, note):
+    done = run(content, "--master", "m")
+    assert done.returncode == 0
+    assert note in done.stderr
 
 
 def test_an_unknown_node_suggests_the_nearest_name():

@@ -2,7 +2,6 @@
 
 #include <arpa/inet.h>
 #include <ctype.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,12 +10,10 @@
 #include "tools/paths/alloc.h"
 
 #define LONGEST_KEY 48
-#define LONGEST_NUMBER 64
 #define MIN_COST 1e-30
 #define MAX_COST 1e30
 #define MAC_DIGITS 12
 #define MAC_TEXT_SIZE sizeof("00:00:00:00:00:00")
-#define DIGITS "0123456789"
 
 static const char *const side_words[][2] = {
 	{ "a", "b" },		{ "1", "2" },
@@ -97,39 +94,23 @@ struct attribute attribute_named(const char *name)
 	return (struct attribute){ FIELD_UNKNOWN, 0 };
 }
 
-static bool could_group_thousands(const char *number, const char *comma)
-{
-	return *number != '0' && comma - number <= 3 &&
-	       strspn(comma + 1, DIGITS) == 3 && !comma[4];
-}
-
 static int set_cost(struct link *link, const char *value,
 		    struct problem *problem)
 {
-	char number[LONGEST_NUMBER], *comma, *end;
+	char *end;
 
-	snprintf(number, sizeof(number), "%s", value);
-	comma = strchr(number, ',');
-	if (comma && could_group_thousands(number, comma))
-		return fail(problem, link->line,
-			    "the comma in the cost \"%s\" may mark decimals or "
-			    "thousands; write it with a point or without a "
-			    "separator",
-			    value);
-	if (comma)
-		*comma = '.';
-	link->cost = strtod(number, &end);
-	if (*end || strspn(value, DIGITS ".,eE+-") != (size_t)(end - number) ||
-	    strlen(value) >= sizeof(number))
-		return fail(problem, link->line,
-			    "the cost \"%s\" is not a plain number", value);
+	link->cost = strtod(value, &end);
+	if (*end || value[strspn(value, "0123456789.eE+-")])
+		return problem_set(problem, link->line,
+				   "the cost \"%s\" is not a plain number",
+				   value);
 	if (link->cost < 0)
-		return fail(problem, link->line, "the cost %s is negative",
-			    value);
+		return problem_set(problem, link->line,
+				   "the cost %s is negative", value);
 	if (link->cost > MAX_COST || (link->cost && link->cost < MIN_COST))
-		return fail(problem, link->line,
-			    "the cost %s is outside the range %g to %g", value,
-			    MIN_COST, MAX_COST);
+		return problem_set(problem, link->line,
+				   "the cost %s is outside the range %g to %g",
+				   value, MIN_COST, MAX_COST);
 	return 0;
 }
 
@@ -149,12 +130,12 @@ static int set_mac(struct link_end *end, const char *value, int line,
 		digits++;
 	}
 	if (*c || digits != MAC_DIGITS)
-		return fail(problem, line, "\"%s\" is not a MAC address",
-			    value);
+		return problem_set(problem, line, "\"%s\" is not a MAC address",
+				   value);
 	if (strtol(mac, NULL, 16) & 1)
-		return fail(problem, line,
-			    "%s is a multicast address, not an interface's",
-			    value);
+		return problem_set(
+			problem, line,
+			"%s is a multicast address, not an interface's", value);
 	free(end->mac);
 	end->mac = alloc_copy(mac);
 	return 0;
@@ -187,8 +168,9 @@ static int set_ips(struct link_end *end, const char *value, int line,
 	out = must(open_memstream(&end->ips, &size));
 	while (!result && (address = strtok_r(NULL, " ,;", &rest)))
 		if (!write_ip(out, address))
-			result = fail(problem, line,
-				      "\"%s\" is not an IP address", address);
+			result = problem_set(problem, line,
+					     "\"%s\" is not an IP address",
+					     address);
 	fclose(out);
 	free(list);
 	return result;
@@ -213,9 +195,9 @@ int attribute_set_role(struct map *map, int node, const char *value, int line,
 		return 0;
 	}
 	if (*role != ROLE_UNSTATED && *role != stated)
-		return fail(problem, line,
-			    "\"%s\" is called both a host and a switch",
-			    map->nodes[node].id);
+		return problem_set(problem, line,
+				   "\"%s\" is called both a host and a switch",
+				   map->nodes[node].id);
 	*role = stated;
 	return 0;
 }

@@ -5,7 +5,7 @@ PROGRAMS += $(B)/ptpsec-paths
 UNIT_ARCHIVES += $(B)/san/paths.a
 UNIT_LIBS += $(PATHS_LIBS)
 PACKAGES += libgraphviz-dev libexpat1-dev libjansson-dev \
-	graphviz python3-networkx openvswitch-switch
+	graphviz python3-networkx openvswitch-switch time
 
 $(B)/obj/paths.a: $(call objects,$(PATHS_SOURCES))
 $(B)/san/paths.a: $(call sanitized,$(PATHS_SOURCES))

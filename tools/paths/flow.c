@@ -42,7 +42,8 @@ struct flow *flow_create(int vertex_count, int source)
 	NEW(flow->shifted, vertex_count);
 	NEW(flow->first_loaded, vertex_count);
 	for (int i = 0; i < vertex_count; i++)
-		flow->graph.vertices[i].first_edge = NO_EDGE;
+		flow->graph.vertices[i] =
+			(struct vertex){ .first_edge = { NO_EDGE, NO_EDGE } };
 	search_init(&flow->search, &flow->graph);
 	return flow;
 }
@@ -67,6 +68,12 @@ static int tail_of(const struct flow *flow, int edge)
 	return flow->graph.edges[twin(edge)].head;
 }
 
+static void mark_ends(struct flow *flow, int edge, bool touched)
+{
+	flow->graph.vertices[flow->graph.edges[edge].head].touched = touched;
+	flow->graph.vertices[tail_of(flow, edge)].touched = touched;
+}
+
 static void reset(struct flow *flow)
 {
 	struct edge *edges = flow->graph.edges;
@@ -77,6 +84,7 @@ static void reset(struct flow *flow)
 		edges[e].open = edges[e].enabled;
 		edges[e].touched = false;
 		edges[twin(e)].open = false;
+		mark_ends(flow, e, false);
 	}
 	while (flow->shifted_count) {
 		int v = flow->shifted_vertices[--flow->shifted_count];
@@ -95,11 +103,11 @@ static void add_edge(struct residual *graph, int tail, int head, int64_t cost)
 	APPEND(graph->edges, graph->edge_count) = (struct edge){
 		.cost = cost,
 		.head = head,
-		.next = vertex->first_edge,
+		.next = vertex->first_edge[!forward],
 		.open = forward,
 		.enabled = forward,
 	};
-	vertex->first_edge = graph->edge_count - 1;
+	vertex->first_edge[!forward] = graph->edge_count - 1;
 	vertex->degree++;
 }
 
@@ -119,7 +127,7 @@ void flow_remove_last_arc(struct flow *flow)
 		int edge = --graph->edge_count;
 		struct vertex *tail = &graph->vertices[tail_of(flow, edge)];
 
-		tail->first_edge = graph->edges[edge].next;
+		tail->first_edge[is_twin(edge)] = graph->edges[edge].next;
 		tail->degree--;
 	}
 }
@@ -165,6 +173,7 @@ static void close_edge(struct flow *flow, int edge)
 	if (flow->graph.edges[forward].touched)
 		return;
 	flow->graph.edges[forward].touched = true;
+	mark_ends(flow, forward, true);
 	APPEND(flow->touched_edges, flow->touched_count) = forward;
 }
 
@@ -289,7 +298,8 @@ int flow_cut(struct flow *flow, const int **arcs)
 
 	flow->result_count = 0;
 	for (int i = 0; i < side->reached_count; i++) {
-		int e = flow->graph.vertices[side->reached[i]].first_edge;
+		int e = flow->graph.vertices[side->reached[i]]
+				.first_edge[side->backward];
 
 		for (; e != NO_EDGE; e = edges[e].next)
 			if (edges[side->backward ? twin(e) : e].enabled &&

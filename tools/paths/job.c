@@ -120,7 +120,8 @@ static int read_input(struct job *job)
 	const struct options *options = job->options;
 
 	if (is_same_file(options->map_path, options->output_path))
-		return fail(&job->problem, 0, "--output would replace the map");
+		return problem_set(&job->problem, 0,
+				   "--output would replace the map");
 	job->map = read_map_file(options->map_path, options->map_format,
 				 &job->problem);
 	if (!job->map)

@@ -7,6 +7,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "tools/paths/decimal.h"
+
 #define PREAMBLE_ROWS 12
 #define BARE_COLUMNS 3
 
@@ -80,9 +82,7 @@ static int read_headings(struct layout *layout, const struct row *row)
 		    (!cost || columns[i].field < cost->field))
 			cost = &columns[i];
 	}
-	for (int i = 0; i < row->count; i++)
-		if (is_cost(columns[i].field) && &columns[i] != cost)
-			columns[i].field = FIELD_UNKNOWN;
+	layout->cost_column = cost ? cost - columns : NONE;
 	return known;
 }
 
@@ -98,7 +98,7 @@ static void assume_bare_columns(struct layout *layout, int first)
 	memset(layout->columns, 0, sizeof(layout->columns));
 	layout->node_column[0] = first;
 	layout->node_column[1] = first + 1;
-	layout->columns[first + 2].field = FIELD_COST;
+	layout->cost_column = first + 2;
 	layout->column_count = first + BARE_COLUMNS;
 }
 
@@ -176,9 +176,25 @@ static void find_first_link(struct layout *layout, const char *text)
 	assume_bare_columns(layout, first);
 }
 
+static char find_decimal_mark(const struct layout *layout, const char *text)
+{
+	struct rows rows = rows_open(text, layout->separator);
+	char mark = DECIMAL_UNKNOWN;
+	struct problem ignored;
+	struct row row;
+
+	while (mark == DECIMAL_UNKNOWN && rows_next(&rows, &row, &ignored) > 0)
+		if (!is_word(row_cell(&row, layout->cost_column)))
+			mark = decimal_mark_of(
+				row_cell(&row, layout->cost_column));
+	rows_close(&rows);
+	return mark;
+}
+
 void layout_detect(struct layout *layout, const char *text)
 {
 	*layout = (struct layout){ .separator = rows_guess_separator(text) };
 	if (!find_known_header(layout, text))
 		find_first_link(layout, text);
+	layout->decimal_mark = find_decimal_mark(layout, text);
 }

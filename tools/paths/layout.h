@@ -11,6 +11,8 @@ struct layout {
 	bool has_header;
 	bool guessed; /* Something skipped could have been meant as a link. */
 	int node_column[2];
+	int cost_column;   /* Or NONE. */
+	char decimal_mark; /* See decimal.h. */
 	int column_count;
 	struct attribute columns[ROWS_MAX_CELLS];
 };

@@ -22,15 +22,17 @@ int lookup_fail(const struct map *map, const char *name, const bool *eligible,
 			example = node->name;
 	}
 	if (spelling.nearest)
-		return fail(problem, line,
-			    "no node is named \"%s\"; did you mean \"%s\"?",
-			    name, spelling.nearest);
+		return problem_set(
+			problem, line,
+			"no node is named \"%s\"; did you mean \"%s\"?", name,
+			spelling.nearest);
 	if (example)
-		return fail(problem, line,
-			    "no node is named \"%s\" or anything close; the "
-			    "first is \"%s\"",
-			    name, example);
-	return fail(problem, line, "no node is named \"%s\"", name);
+		return problem_set(
+			problem, line,
+			"no node is named \"%s\" or anything close; the "
+			"first is \"%s\"",
+			name, example);
+	return problem_set(problem, line, "no node is named \"%s\"", name);
 }
 
 int lookup_node(const struct map *map, const char *name,
@@ -46,10 +48,11 @@ int lookup_node(const struct map *map, const char *name,
 		if (!node->label || strcmp(node->label, name) != 0)
 			continue;
 		if (found != NONE)
-			return fail(problem, 0,
-				    "\"%s\" is the label of both \"%s\" and "
-				    "\"%s\"; name the node by its id",
-				    name, map->nodes[found].id, node->id);
+			return problem_set(
+				problem, 0,
+				"\"%s\" is the label of both \"%s\" and "
+				"\"%s\"; name the node by its id",
+				name, map->nodes[found].id, node->id);
 		found = i;
 	}
 	return found != NONE ? found : lookup_fail(map, name, NULL, 0, problem);

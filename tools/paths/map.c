@@ -95,14 +95,16 @@ int map_add_node(struct map *map, const char *id, int line,
 	if (node != NONE)
 		return node;
 	if (!*id)
-		return fail(problem, line, "a node has an empty name");
+		return problem_set(problem, line, "a node has an empty name");
 	if (strlen(id) > MAP_MAX_NAME)
-		return fail(problem, line,
-			    "a name is longer than the limit of %d bytes",
-			    MAP_MAX_NAME);
+		return problem_set(
+			problem, line,
+			"a name is longer than the limit of %d bytes",
+			MAP_MAX_NAME);
 	if (map->node_count == MAP_MAX_NODES)
-		return fail(problem, line, "more than the limit of %d nodes",
-			    MAP_MAX_NODES);
+		return problem_set(problem, line,
+				   "more than the limit of %d nodes",
+				   MAP_MAX_NODES);
 	return append_node(map, id);
 }
 
@@ -121,8 +123,8 @@ struct link *map_add_link(struct map *map, int a, int b, int line,
 	struct link *link;
 
 	if (map->link_count == MAP_MAX_LINKS) {
-		fail(problem, line, "more than the limit of %d links",
-		     MAP_MAX_LINKS);
+		problem_set(problem, line, "more than the limit of %d links",
+			    MAP_MAX_LINKS);
 		return NULL;
 	}
 	link = append_link(map, a, b, 1);
@@ -132,25 +134,25 @@ struct link *map_add_link(struct map *map, int a, int b, int line,
 
 void map_note(struct map *map, int line, const char *text)
 {
+	for (int i = 0; i < map->note_count; i++)
+		if (!strcmp(map->notes[i].text, text))
+			return;
 	if (map->note_count < MAP_MAX_NOTES)
-		fail(&map->notes[map->note_count++], line, "%s", text);
+		problem_set(&map->notes[map->note_count++], line, "%s", text);
 }
 
 static void drop_loops_and_mirrors(struct map *map)
 {
 	bool *mirrored = mirror_find(map);
-	bool noted = false;
 	int kept = 0;
 
 	for (int i = 0; i < map->link_count; i++) {
 		struct link *link = &map->links[i];
 
-		if (mirrored[i] && !noted) {
+		if (mirrored[i])
 			map_note(map, link->line,
 				 "this repeats a link from its other end or on "
 				 "the same ports; such pairs count once");
-			noted = true;
-		}
 		if (mirrored[i] || link->end[0].node == link->end[1].node)
 			free_link(link);
 		else

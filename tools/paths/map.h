@@ -74,6 +74,7 @@ int map_add_node(struct map *map, const char *id, int line,
 struct link *map_add_link(struct map *map, int a, int b, int line,
 			  struct problem *problem);
 
+/* Only the first line with the same @text is noted. */
 void map_note(struct map *map, int line, const char *text);
 
 /*

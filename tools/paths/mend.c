@@ -15,14 +15,14 @@
 
 #define PARTNERS_TRIED 24
 #define ANCHORS_TRIED 24
-/* With more needy slaves than this, a later pass makes the full check. */
+/* With more slaves than this, a later pass makes the full check. */
 #define FULL_CHECK_LIMIT 256
 
 struct spoke {
 	int from; /* The master, at first. */
 	int to;
 	int link;
-	int needy; /* The slave that it was added for. */
+	int owner; /* The slave that it was added for. */
 	bool dropped;
 };
 
@@ -31,9 +31,8 @@ struct mender {
 	const struct request *request;
 	struct progress *progress;
 	struct network *network;
-	int *place;	     /* By node, in a depth-first walk. */
-	struct route *needy; /* Slaves short of paths, each with its pin. */
-	int needy_count;
+	int *place;	      /* By node, in a depth-first walk. */
+	struct route *slaves; /* Each with its pin, if it has one. */
 	bool pinned;
 	struct spoke *spokes;
 	int spoke_count;
@@ -57,45 +56,56 @@ static int deepest_first(const void *left, const void *right, void *context)
 	return place[b->slave] - place[a->slave];
 }
 
-static void find_needy(struct mender *mender)
+static void list_slaves(struct mender *mender)
 {
 	const struct request *request = mender->request;
 	struct planner *planner = planner_create(mender->map, request, NULL);
 
-	NEW(mender->needy, request->slave_count);
+	NEW(mender->slaves, request->slave_count);
 	for (int i = 0; i < request->slave_count; i++) {
-		struct route pin = planner_pin(planner, request->slaves[i]);
-
-		progress_show(mender->progress, "checking slaves", i,
-			      request->slave_count);
-		if (has_enough(mender, &pin)) {
-			route_free(&pin);
-			continue;
-		}
-		mender->pinned |= pin.path_count > 0;
-		mender->needy[mender->needy_count++] = pin;
+		mender->slaves[i] = planner_pin(planner, request->slaves[i]);
+		mender->pinned |= mender->slaves[i].path_count > 0;
 	}
 	planner_destroy(planner);
-	qsort_r(mender->needy, mender->needy_count, sizeof(*mender->needy),
+	qsort_r(mender->slaves, request->slave_count, sizeof(*mender->slaves),
 		deepest_first, mender->place);
 }
 
-static void add_spokes(struct mender *mender)
+/*
+ * No cut that is too small has a slave with enough paths behind it. Imaginary
+ * links to that slave thus change no verdict, and its neighbours' searches can
+ * end there instead of crossing the map.
+ */
+static void add_shortcuts(struct mender *mender, int slave)
 {
-	int master = mender->request->master;
+	if (mender->pinned || mender->map->nodes[slave].role == ROLE_HOST)
+		return;
+	for (int i = 0; i < mender->request->required; i++)
+		network_add_link(mender->network, mender->request->master,
+				 slave);
+}
 
-	for (int i = 0; i < mender->needy_count; i++) {
+static void find_spokes(struct mender *mender)
+{
+	const struct request *request = mender->request;
+
+	mender->network = network_create_draft(mender->map, request);
+	for (int i = 0; i < request->slave_count; i++) {
 		progress_show(mender->progress, "adding links", i,
-			      mender->needy_count);
-		while (!has_enough(mender, &mender->needy[i])) {
-			int to = network_entry_point(mender->network);
-			int link =
-				network_add_link(mender->network, master, to);
+			      request->slave_count);
+		while (!has_enough(mender, &mender->slaves[i])) {
+			struct spoke spoke = {
+				.from = request->master,
+				.to = network_entry_point(mender->network),
+				.owner = i,
+			};
 
-			APPEND(mender->spokes, mender->spoke_count) =
-				(struct spoke){ master, to, link, i, false };
+			network_add_link(mender->network, spoke.from, spoke.to);
+			APPEND(mender->spokes, mender->spoke_count) = spoke;
 		}
+		add_shortcuts(mender, mender->slaves[i].slave);
 	}
+	network_destroy(mender->network);
 }
 
 /*
@@ -105,15 +115,15 @@ static void add_spokes(struct mender *mender)
  */
 static bool survives(struct mender *mender, const struct spoke *spoke)
 {
-	const struct route *own = &mender->needy[spoke->needy];
+	const struct route *own = &mender->slaves[spoke->owner];
 
 	if (!has_enough(mender, own))
 		return false;
 	if ((own->slave == spoke->to && !mender->pinned) ||
-	    mender->needy_count > FULL_CHECK_LIMIT)
+	    mender->request->slave_count > FULL_CHECK_LIMIT)
 		return true;
-	for (int i = 0; i < mender->needy_count; i++)
-		if (!has_enough(mender, &mender->needy[i]))
+	for (int i = 0; i < mender->request->slave_count; i++)
+		if (!has_enough(mender, &mender->slaves[i]))
 			return false;
 	return true;
 }
@@ -216,6 +226,11 @@ static void shorten_spoke(struct mender *mender, struct spoke *spoke)
 
 static void economise(struct mender *mender)
 {
+	mender->network = network_create_draft(mender->map, mender->request);
+	for (int i = 0; i < mender->spoke_count; i++)
+		mender->spokes[i].link = network_add_link(
+			mender->network, mender->spokes[i].from,
+			mender->spokes[i].to);
 	drop_needless_spokes(mender);
 	for (int i = 0; i < mender->spoke_count; i++) {
 		progress_show(mender->progress, "pairing links", i,
@@ -229,6 +244,7 @@ static void economise(struct mender *mender)
 		if (is_untouched(mender, &mender->spokes[i]))
 			shorten_spoke(mender, &mender->spokes[i]);
 	}
+	network_destroy(mender->network);
 }
 
 static void hand_over(const struct mender *mender, struct suggestion *result)
@@ -252,23 +268,21 @@ static bool mend_pass(const struct map *map, const struct request *request,
 		.map = map,
 		.request = request,
 		.progress = progress,
-		.network = network_create_draft(map, request),
 		.place = walk_depth_first(map, request->master),
 	};
 
-	find_needy(&mender);
-	add_spokes(&mender);
+	list_slaves(&mender);
+	find_spokes(&mender);
 	if (!result->link_count)
 		economise(&mender);
 	hand_over(&mender, result);
 
-	for (int i = 0; i < mender.needy_count; i++)
-		route_free(&mender.needy[i]);
-	free(mender.needy);
+	for (int i = 0; i < request->slave_count; i++)
+		route_free(&mender.slaves[i]);
+	free(mender.slaves);
 	free(mender.spokes);
 	free(mender.place);
-	network_destroy(mender.network);
-	return mender.needy_count > 0;
+	return mender.spoke_count > 0;
 }
 
 /* New links can move a shortest P0, so the mended map is checked afresh. */

@@ -263,9 +263,10 @@ int openflow_finish(struct openflow *flows, struct problem *problem)
 	for (int i = 0; i < flows->port_count; i++) {
 		if (fanout_assign_tags(&flows->ports[i].fanout) >
 		    FANOUT_MAX_TAG)
-			return fail(problem, 0,
-				    "more paths meet on one link than VLAN "
-				    "tags can keep apart");
+			return problem_set(
+				problem, 0,
+				"more paths meet on one link than VLAN "
+				"tags can keep apart");
 		put_master_port_flows(flows->map, &flows->ports[i],
 				      flows->tables);
 	}

@@ -90,9 +90,9 @@ static int parse_count(const char *option, const char *text, int *count,
 	long value = strtol(text, &end, 10);
 
 	if (*end || value < 1 || value > MAX_PATH_COUNT)
-		return fail(problem, 0,
-			    "%s takes a number from 1 to %d, not \"%s\"",
-			    option, MAX_PATH_COUNT, text);
+		return problem_set(problem, 0,
+				   "%s takes a number from 1 to %d, not \"%s\"",
+				   option, MAX_PATH_COUNT, text);
 	*count = value;
 	return 0;
 }
@@ -107,7 +107,7 @@ static int parse_map_format(const char *text, enum map_format *format,
 	else if (!strcmp(text, "csv"))
 		*format = MAP_FORMAT_TABLE;
 	else
-		return fail(
+		return problem_set(
 			problem, 0,
 			"--input-format takes dot, graphml or csv, not \"%s\"",
 			text);
@@ -127,18 +127,19 @@ static int parse_writer(const char *text, const struct writer **writer,
 		if (!strcmp(text, writers[i]->name))
 			return 0;
 	}
-	return fail(problem, 0,
-		    "--format takes text, json, dot, ovs or ptp4l, not \"%s\"",
-		    text);
+	return problem_set(
+		problem, 0,
+		"--format takes text, json, dot, ovs or ptp4l, not \"%s\"",
+		text);
 }
 
 static int set_once(const char *what, const char **slot, const char *value,
 		    struct problem *problem)
 {
 	if (*slot)
-		return fail(problem, 0,
-			    "there is one %s, not \"%s\" and \"%s\"", what,
-			    *slot, value);
+		return problem_set(problem, 0,
+				   "there is one %s, not \"%s\" and \"%s\"",
+				   what, *slot, value);
 	*slot = value;
 	return 0;
 }
@@ -195,20 +196,23 @@ static int apply(struct options *options, int code, const char *value,
 static int check(const struct options *options, struct problem *problem)
 {
 	if (!options->map_path)
-		return fail(problem, 0, "name a map, or - for standard input");
+		return problem_set(problem, 0,
+				   "name a map, or - for standard input");
 	if (!options->master)
-		return fail(problem, 0, "name the master with --master");
+		return problem_set(problem, 0, "name the master with --master");
 	if (options->max_paths && options->required > options->max_paths)
-		return fail(problem, 0,
-			    "--require %d cannot be met with --max-paths %d",
-			    options->required, options->max_paths);
+		return problem_set(
+			problem, 0,
+			"--require %d cannot be met with --max-paths %d",
+			options->required, options->max_paths);
 	if (options->only_node && !options->writer->configures_nodes)
-		return fail(problem, 0, "--node needs --format ovs or ptp4l");
+		return problem_set(problem, 0,
+				   "--node needs --format ovs or ptp4l");
 	if (options->watch && !strcmp(options->map_path, "-"))
-		return fail(problem, 0,
-			    "--watch needs a file, not standard input");
+		return problem_set(problem, 0,
+				   "--watch needs a file, not standard input");
 	if (options->watch && !options->output_path)
-		return fail(problem, 0, "--watch needs --output FILE");
+		return problem_set(problem, 0, "--watch needs --output FILE");
 	return 0;
 }
 
@@ -227,9 +231,11 @@ int options_parse(struct options *options, int argc, char **argv,
 		if (code == -1)
 			break;
 		if (code == '?')
-			return fail(problem, 0, "unknown option %s", argument);
+			return problem_set(problem, 0, "unknown option %s",
+					   argument);
 		if (code == ':')
-			return fail(problem, 0, "%s needs a value", argument);
+			return problem_set(problem, 0, "%s needs a value",
+					   argument);
 		if (apply(options, code, optarg, problem))
 			return -1;
 	}

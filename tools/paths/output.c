@@ -25,8 +25,8 @@ void output_remove_draft(void)
 
 static int cannot_write(const struct output *output, struct problem *problem)
 {
-	return fail(problem, 0, "cannot write %s: %s", output->name,
-		    strerror(errno));
+	return problem_set(problem, 0, "cannot write %s: %s", output->name,
+			   strerror(errno));
 }
 
 static mode_t mode_for_new_file(void)

@@ -6,7 +6,7 @@
 
 #include "tools/paths/quote.h"
 
-int fail(struct problem *problem, int line, const char *format, ...)
+int problem_set(struct problem *problem, int line, const char *format, ...)
 {
 	va_list arguments;
 

@@ -18,7 +18,7 @@ struct problem {
 };
 
 /* Fills in @problem and returns -1. */
-int fail(struct problem *problem, int line, const char *format, ...)
+int problem_set(struct problem *problem, int line, const char *format, ...)
 	PRINTF_LIKE(3, 4);
 
 /* One line on standard error. @file may be NULL. */

@@ -1,6 +1,7 @@
 #include "tools/paths/read.h"
 
 #include <errno.h>
+#include <jansson.h>
 #include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,19 +64,34 @@ static enum map_format format_by_content(const char *text)
 					     : MAP_FORMAT_TABLE;
 }
 
+/* Any other code page would give garbled names, so the user should know. */
+static void note_latin1(struct map *map, const char *bytes, size_t size)
+{
+	json_t *utf8 = json_stringn(bytes, size);
+	bool is_utf16 = memchr(bytes, '\0', size);
+
+	if (!utf8 && !is_utf16)
+		map_note(map, 0,
+			 "not UTF-8, so read as Latin-1; if names look wrong, "
+			 "save it as UTF-8");
+	json_decref(utf8);
+}
+
 static int read_text(struct map *map, const char *text, const void *bytes,
 		     size_t size, enum map_format format,
 		     struct problem *problem)
 {
 	if (format == MAP_FORMAT_DETECT)
 		format = format_by_content(text);
+	/* After an editor saved it in UTF-16, the declaration may be stale. */
+	if (format == MAP_FORMAT_GRAPHML &&
+	    starts_with(bytes, size, XML_DECLARATION))
+		return read_graphml(map, bytes, size, NULL, problem);
+	note_latin1(map, bytes, size);
 	if (format == MAP_FORMAT_DOT)
 		return read_dot(map, text, problem);
 	if (format == MAP_FORMAT_TABLE)
 		return read_table(map, text, problem);
-	/* After an editor saved it in UTF-16, the declaration may be stale. */
-	if (starts_with(bytes, size, XML_DECLARATION))
-		return read_graphml(map, bytes, size, NULL, problem);
 	return read_graphml(map, text, strlen(text), "UTF-8", problem);
 }
 
@@ -87,12 +103,13 @@ static void note_decoding_error(void *problem, enum log_level level,
 	int line = strtol(message + 1, &cause, 10);
 
 	(void)level;
-	fail(problem, line, "%s", cause + strspn(cause, ": "));
+	problem_set(problem, line, "%s", cause + strspn(cause, ": "));
 }
 
 static int too_large(struct problem *problem)
 {
-	return fail(problem, 0, "larger than the limit of %d MiB", MAP_MAX_MIB);
+	return problem_set(problem, 0, "larger than the limit of %d MiB",
+			   MAP_MAX_MIB);
 }
 
 static int fill_map(struct map *map, const void *bytes, size_t size,
@@ -102,19 +119,22 @@ static int fill_map(struct map *map, const void *bytes, size_t size,
 	struct text *text;
 	int result;
 
+	if (!size)
+		return problem_set(problem, 0, "the map is empty");
 	if (size > MAP_MAX_BYTES)
 		return too_large(problem);
 	if (starts_with(bytes, size, ZIP_SIGNATURE))
-		return fail(problem, 0,
-			    "this is a workbook or an archive; save the sheet "
-			    "as CSV");
+		return problem_set(
+			problem, 0,
+			"this is a workbook or an archive; save the sheet "
+			"as CSV");
 	text = text_create("", bytes, size, MAP_MAX_BYTES, &log);
 	if (!text)
 		return -1;
 	result = read_text(map, text_rest(text), bytes, size, format, problem);
 	text_destroy(text);
 	if (!result && !map->node_count)
-		return fail(problem, 0, "the map has no nodes");
+		return problem_set(problem, 0, "the map has no nodes");
 	return result;
 }
 
@@ -145,7 +165,8 @@ static int load(FILE *file, char **bytes, size_t *size, struct problem *problem)
 		*bytes = must(realloc(*bytes, capacity));
 		*size += fread(*bytes + *size, 1, capacity - *size, file);
 	} while (*size == capacity && *size <= MAP_MAX_BYTES);
-	return ferror(file) ? fail(problem, 0, "%s", strerror(errno)) : 0;
+	return ferror(file) ? problem_set(problem, 0, "%s", strerror(errno))
+			    : 0;
 }
 
 /* So that a broken opening is reported as broken DOT, not as a bad table. */
@@ -170,7 +191,7 @@ struct map *read_map_file(const char *path, enum map_format format,
 	size_t size = 0;
 
 	if (!file) {
-		fail(problem, 0, "%s", strerror(errno));
+		problem_set(problem, 0, "%s", strerror(errno));
 		return NULL;
 	}
 	if (format == MAP_FORMAT_DETECT)

@@ -77,8 +77,9 @@ static void register_object(void *state, int type, void *object)
 
 	AgIdDisc.idregister(state, type, object);
 	if (type == AGRAPH && agroot(object) == object && reader->graph_count++)
-		reader->failed = fail(reader->problem, reader->line,
-				      "a second graph begins; a map is one");
+		reader->failed =
+			problem_set(reader->problem, reader->line,
+				    "a second graph begins; a map is one");
 	if (reader->failed || type == AGRAPH)
 		return;
 	if (type == AGNODE) {
@@ -170,12 +171,12 @@ static int report_syntax_error(void)
 	char *text = strstr(reader->message, ": ");
 
 	if (!text)
-		return fail(reader->problem, reader->line,
-			    "expected \"graph { ... }\"");
+		return problem_set(reader->problem, reader->line,
+				   "expected \"graph { ... }\"");
 	text += strlen(": ");
 	for (char *c = text; (c = strchr(c, '\n'));)
 		*c = c[1] ? ' ' : '\0';
-	return fail(reader->problem, 0, "%s", text);
+	return problem_set(reader->problem, 0, "%s", text);
 }
 
 static int copy_graph(Agraph_t *graph)

@@ -129,8 +129,8 @@ static int open_key(struct graphml_reader *reader, struct scope *scope,
 	};
 
 	if (reader->key_count == MAX_KEYS)
-		return fail(reader->problem, current_line(reader),
-			    "more than the limit of %d keys", MAX_KEYS);
+		return problem_set(reader->problem, current_line(reader),
+				   "more than the limit of %d keys", MAX_KEYS);
 	key.id = alloc_copy(value_of(attributes, "id"));
 	key.name = alloc_copy(*name ? name : key.id);
 	key.attribute = attribute_named(key.name);
@@ -153,8 +153,8 @@ static int open_data(struct graphml_reader *reader, struct scope *scope,
 			return 0;
 		}
 	}
-	return fail(reader->problem, current_line(reader),
-		    "no <key> declares \"%s\"", id);
+	return problem_set(reader->problem, current_line(reader),
+			   "no <key> declares \"%s\"", id);
 }
 
 static int node_from(struct graphml_reader *reader, const char **attributes,
@@ -163,8 +163,8 @@ static int node_from(struct graphml_reader *reader, const char **attributes,
 	const char *id = value_of(attributes, name);
 
 	if (!*id)
-		return fail(reader->problem, current_line(reader),
-			    "the attribute \"%s\" is missing", name);
+		return problem_set(reader->problem, current_line(reader),
+				   "the attribute \"%s\" is missing", name);
 	return map_add_node(reader->map, id, current_line(reader),
 			    reader->problem);
 }
@@ -177,9 +177,9 @@ static int open_node(struct graphml_reader *reader, struct scope *scope,
 	if (scope->node < 0)
 		return -1;
 	if (reader->declared[scope->node])
-		return fail(reader->problem, current_line(reader),
-			    "the node \"%s\" is declared twice",
-			    reader->map->nodes[scope->node].id);
+		return problem_set(reader->problem, current_line(reader),
+				   "the node \"%s\" is declared twice",
+				   reader->map->nodes[scope->node].id);
 	reader->declared[scope->node] = true;
 	return apply_defaults(reader, scope);
 }
@@ -216,8 +216,9 @@ static int open_scope(struct graphml_reader *reader, struct scope *scope,
 		      const char *name, const char **attributes)
 {
 	if (reader->depth == 1 && strcmp(name, "graphml") != 0)
-		return fail(reader->problem, current_line(reader),
-			    "this is XML, but <%s> is not <graphml>", name);
+		return problem_set(reader->problem, current_line(reader),
+				   "this is XML, but <%s> is not <graphml>",
+				   name);
 	/* Inside <data> only yEd's label is of interest. */
 	if (scope->key != NONE) {
 		scope->collects_text =
@@ -233,8 +234,9 @@ static int open_scope(struct graphml_reader *reader, struct scope *scope,
 	if (!strcmp(name, "edge"))
 		return open_edge(reader, scope, attributes);
 	if (!strcmp(name, "hyperedge"))
-		return fail(reader->problem, current_line(reader),
-			    "a hyperedge is not a link; draw it as a switch");
+		return problem_set(
+			reader->problem, current_line(reader),
+			"a hyperedge is not a link; draw it as a switch");
 	if (!strcmp(name, "graph")) {
 		scope->node = scope->link = NONE;
 		scope->directed = !strcmp(value_of(attributes, "edgedefault"),
@@ -257,10 +259,11 @@ static void open_element(void *context, const char *name,
 	struct scope *scope;
 
 	if (reader->depth + 1 == MAX_DEPTH) {
-		stop_on_error(reader,
-			      fail(reader->problem, current_line(reader),
-				   "elements nest deeper than the limit of %d",
-				   MAX_DEPTH));
+		stop_on_error(
+			reader,
+			problem_set(reader->problem, current_line(reader),
+				    "elements nest deeper than the limit of %d",
+				    MAX_DEPTH));
 		return;
 	}
 	scope = &reader->scopes[++reader->depth];
@@ -384,8 +387,9 @@ static int parse(struct graphml_reader *reader, const char *bytes, size_t size)
 		return check_declared(reader) ? -1 : apply_default_role(reader);
 	if (reader->failed)
 		return -1;
-	return fail(reader->problem, current_line(reader), "broken XML: %s",
-		    XML_ErrorString(XML_GetErrorCode(reader->parser)));
+	return problem_set(reader->problem, current_line(reader),
+			   "broken XML: %s",
+			   XML_ErrorString(XML_GetErrorCode(reader->parser)));
 }
 
 int read_graphml(struct map *map, const char *bytes, size_t size,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tools/paths/decimal.h"
 #include "tools/paths/layout.h"
 
 static int check_shape(const struct layout *layout, const struct row *row,
@@ -13,22 +14,49 @@ static int check_shape(const struct layout *layout, const struct row *row,
 	const char *b = row_cell(row, layout->node_column[1]);
 
 	if (!*a && !*b)
-		return fail(problem, row->line,
-			    "a link needs two nodes, but columns %d and %d are "
-			    "empty",
-			    layout->node_column[0] + 1,
-			    layout->node_column[1] + 1);
+		return problem_set(
+			problem, row->line,
+			"a link needs two nodes, but columns %d and %d are "
+			"empty",
+			layout->node_column[0] + 1, layout->node_column[1] + 1);
 	if (!*a || !*b)
-		return fail(problem, row->line,
-			    "a link needs two nodes, but there is only \"%s\"",
-			    *a ? a : b);
+		return problem_set(
+			problem, row->line,
+			"a link needs two nodes, but there is only \"%s\"",
+			*a ? a : b);
 	if (row->count <= layout->column_count)
 		return 0;
-	return fail(problem, row->line, "\"%s\" is one column too many: %s",
-		    row->cells[row->count - 1],
-		    layout->has_header ? "the header has no name for it"
-				       : "expected \"a b [cost]\", or a header "
-					 "that names the columns");
+	return problem_set(
+		problem, row->line, "\"%s\" is one column too many: %s",
+		row->cells[row->count - 1],
+		layout->has_header ? "the header has no name for it"
+				   : "expected \"a b [cost]\", or a header "
+				     "that names the columns");
+}
+
+static int set_cost(struct map *map, struct link *link,
+		    const struct layout *layout, const char *cell,
+		    struct problem *problem)
+{
+	char mark = layout->decimal_mark, plain[DECIMAL_SIZE];
+
+	/* Only where semicolons separate cells do points group thousands. */
+	if (mark == DECIMAL_UNKNOWN && layout->separator != ';' &&
+	    !strchr(cell, ','))
+		mark = '.';
+	if (strlen(cell) >= sizeof(plain))
+		return problem_set(problem, link->line,
+				   "the cost \"%s\" is too long", cell);
+	if (!decimal_rewrite(cell, mark, plain))
+		return problem_set(
+			problem, link->line,
+			"the cost %s may have decimals or thousands; add a 0 "
+			"to the decimals, or drop the separator",
+			cell);
+	if (!*cell && layout->has_header)
+		map_note(map, link->line, "an empty cost counts as 1");
+	return attribute_set(map, link, (struct attribute){ FIELD_COST, 0 },
+			     plain, problem);
 }
 
 static int add_row(struct map *map, const struct layout *layout,
@@ -50,10 +78,14 @@ static int add_row(struct map *map, const struct layout *layout,
 	if (!link)
 		return -1;
 	for (int i = 0; i < row->count; i++)
-		if (attribute_set(map, link, layout->columns[i], row->cells[i],
+		if (layout->columns[i].field < FIELD_COST &&
+		    attribute_set(map, link, layout->columns[i], row->cells[i],
 				  problem))
 			return -1;
-	return 0;
+	if (layout->cost_column == NONE)
+		return 0;
+	return set_cost(map, link, layout, row_cell(row, layout->cost_column),
+			problem);
 }
 
 static bool same_cells(const struct row *a, const struct row *b)

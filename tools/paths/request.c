@@ -37,9 +37,10 @@ static int resolve_slaves(struct request *request, const struct map *map,
 		if (node < 0)
 			return -1;
 		if (node == request->master)
-			return fail(problem, 0,
-				    "\"%s\" cannot be both master and slave",
-				    options->slaves[i]);
+			return problem_set(
+				problem, 0,
+				"\"%s\" cannot be both master and slave",
+				options->slaves[i]);
 		if (!is_slave(request, node))
 			APPEND(request->slaves, request->slave_count) = node;
 	}
@@ -64,8 +65,8 @@ static int resolve_sync_port(struct request *request, const struct map *map,
 			return 0;
 		}
 	}
-	return fail(problem, 0, "--sync-port: \"%s\" has no port \"%s\"",
-		    master->name, port);
+	return problem_set(problem, 0, "--sync-port: \"%s\" has no port \"%s\"",
+			   master->name, port);
 }
 
 /* Of parallel links, the Sync port's or else the cheapest. */
@@ -94,14 +95,16 @@ static int check_hop(const struct map *map, const int *nodes, int hop,
 	const struct node *from = &map->nodes[nodes[hop]];
 
 	if (hop > 0 && from->role == ROLE_HOST)
-		return fail(problem, 0,
-			    "--p0: \"%s\" is a host and does not forward",
-			    from->name);
+		return problem_set(
+			problem, 0,
+			"--p0: \"%s\" is a host and does not forward",
+			from->name);
 	for (int i = 0; i <= hop; i++)
 		if (nodes[i] == nodes[hop + 1])
-			return fail(problem, 0,
-				    "--p0: the route visits \"%s\" twice",
-				    map->nodes[nodes[i]].name);
+			return problem_set(
+				problem, 0,
+				"--p0: the route visits \"%s\" twice",
+				map->nodes[nodes[i]].name);
 	return 0;
 }
 
@@ -109,19 +112,20 @@ static int check_ends(const struct request *request, const struct map *map,
 		      int first, int last, struct problem *problem)
 {
 	if (first != request->master)
-		return fail(
+		return problem_set(
 			problem, 0,
 			"--p0: the route starts at \"%s\", not at the master",
 			map->nodes[first].name);
 	if (!is_slave(request, last))
-		return fail(problem, 0,
-			    "--p0: the route ends at \"%s\", which is no slave",
-			    map->nodes[last].name);
+		return problem_set(
+			problem, 0,
+			"--p0: the route ends at \"%s\", which is no slave",
+			map->nodes[last].name);
 	for (int i = 0; i < request->pin_count; i++)
 		if (request->pins[i].nodes[request->pins[i].length] == last)
-			return fail(problem, 0,
-				    "--p0: two routes end at \"%s\"",
-				    map->nodes[last].name);
+			return problem_set(problem, 0,
+					   "--p0: two routes end at \"%s\"",
+					   map->nodes[last].name);
 	return 0;
 }
 
@@ -132,9 +136,10 @@ static int add_pin(struct request *request, const struct map *map,
 	int length = names->count - 1;
 
 	if (length < 1)
-		return fail(problem, 0,
-			    "--p0 takes \"shortest\", or nodes from the master "
-			    "to a slave with commas between them");
+		return problem_set(
+			problem, 0,
+			"--p0 takes \"shortest\", or nodes from the master "
+			"to a slave with commas between them");
 	for (int i = 0; i <= length; i++) {
 		nodes[i] = lookup_node(map, names->cells[i], problem);
 		if (nodes[i] < 0)
@@ -147,13 +152,15 @@ static int add_pin(struct request *request, const struct map *map,
 			return -1;
 		links[i] = link_between(request, map, nodes[i], nodes[i + 1]);
 		if (links[i] == NONE)
-			return fail(problem, 0,
-				    "--p0: no link joins \"%s\" and \"%s\"",
-				    names->cells[i], names->cells[i + 1]);
+			return problem_set(
+				problem, 0,
+				"--p0: no link joins \"%s\" and \"%s\"",
+				names->cells[i], names->cells[i + 1]);
 	}
 	if (request->sync_link != NONE && links[0] != request->sync_link)
-		return fail(problem, 0,
-			    "--p0: the route does not start at --sync-port");
+		return problem_set(
+			problem, 0,
+			"--p0: the route does not start at --sync-port");
 	APPEND(request->pins, request->pin_count) =
 		path_create(map, request->master, links, length);
 	return 0;
@@ -169,8 +176,8 @@ static int resolve_pin(struct request *request, const struct map *map,
 	if (!strcmp(route, "shortest"))
 		request->pin_shortest = true;
 	else if (rows_next(&rows, &names, problem) < 0)
-		result = fail(problem, 0, "--p0: cannot split %s into names",
-			      route);
+		result = problem_set(problem, 0,
+				     "--p0: cannot split %s into names", route);
 	else
 		result = add_pin(request, map, &names, problem);
 	rows_close(&rows);

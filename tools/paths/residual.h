@@ -11,7 +11,7 @@
 struct edge {
 	int64_t cost;
 	int head;
-	int next; /* The next edge with the same tail. */
+	int next; /* The next edge of its kind with the same tail. */
 	bool open;
 	bool enabled;
 	bool touched; /* Listed to be reset before the next flow. */
@@ -20,8 +20,9 @@ struct edge {
 struct vertex {
 	/* Makes cost + tail's potential - head's >= 0 on every open edge. */
 	int64_t potential;
-	int first_edge;
+	int first_edge[2]; /* Of its arcs, and of its twins. */
 	int degree;
+	bool touched; /* If not, no open twin starts or ends here. */
 };
 
 struct residual {

@@ -67,8 +67,8 @@ static int take_quoted(struct rows *rows, struct problem *problem)
 	rows->saw_quotes = true;
 	for (rows->next++;; rows->next++) {
 		if (!*rows->next)
-			return fail(problem, first_line,
-				    "a quote is never closed");
+			return problem_set(problem, first_line,
+					   "a quote is never closed");
 		if (*rows->next == '"' && *++rows->next != '"')
 			break;
 		rows->line += *rows->next == '\n';
@@ -77,9 +77,10 @@ static int take_quoted(struct rows *rows, struct problem *problem)
 	if (!at_separator(rows))
 		skip_blanks(rows);
 	if (!at_separator(rows) && !ends_row(*rows->next))
-		return fail(problem, first_line,
-			    "text follows a closing quote; write a quote "
-			    "inside a name as \"\"");
+		return problem_set(
+			problem, first_line,
+			"text follows a closing quote; write a quote "
+			"inside a name as \"\"");
 	return 0;
 }
 
@@ -128,9 +129,9 @@ static int fill_row(struct row *row, char *cell, int count,
 		const char *text = text_trim(cell);
 
 		if (*text && i >= ROWS_MAX_CELLS)
-			return fail(problem, row->line,
-				    "more than the limit of %d columns",
-				    ROWS_MAX_CELLS);
+			return problem_set(problem, row->line,
+					   "more than the limit of %d columns",
+					   ROWS_MAX_CELLS);
 		if (i < ROWS_MAX_CELLS)
 			row->cells[i] = text;
 		if (*text) {

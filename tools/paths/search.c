@@ -72,13 +72,14 @@ static void reach(struct search *search, struct front *front, int vertex,
 	}
 }
 
-static void scan(struct search *search, struct front *front, int vertex)
+static void scan(struct search *search, struct front *front, int vertex,
+		 bool twins)
 {
 	const struct vertex *vertices = search->graph->vertices;
 	const struct edge *edges = search->graph->edges;
 	int64_t start = front->marks[vertex].distance;
 
-	for (int e = vertices[vertex].first_edge; e != NO_EDGE;
+	for (int e = vertices[vertex].first_edge[twins]; e != NO_EDGE;
 	     e = edges[e].next) {
 		int edge = front->backward ? twin(e) : e;
 		int neighbour = edges[e].head;
@@ -94,7 +95,6 @@ static void scan(struct search *search, struct front *front, int vertex)
 			reach(search, front, neighbour,
 			      (struct mark){ distance, edge });
 	}
-	front->work += vertices[vertex].degree;
 }
 
 bool search_step(struct search *search, struct front *front)
@@ -105,7 +105,10 @@ bool search_step(struct search *search, struct front *front)
 		return false;
 	vertex = front->heap.entries[0].vertex;
 	heap_pop(&front->heap);
-	scan(search, front, vertex);
+	scan(search, front, vertex, front->backward);
+	if (search->graph->vertices[vertex].touched)
+		scan(search, front, vertex, !front->backward);
+	front->work += search->graph->vertices[vertex].degree;
 	front_drop_stale(front);
 	return true;
 }

@@ -52,12 +52,13 @@ static int report_clash(const struct map *map, const struct claim *first,
 			const struct claim *second, struct problem *problem)
 {
 	if (first->node == NONE)
-		return fail(problem, second->line,
-			    "the address %s is already used on line %d",
-			    first->value, first->line);
-	return fail(problem, second->line,
-		    "port \"%s\" of \"%s\" is already used on line %d",
-		    first->value, map->nodes[first->node].name, first->line);
+		return problem_set(problem, second->line,
+				   "the address %s is already used on line %d",
+				   first->value, first->line);
+	return problem_set(problem, second->line,
+			   "port \"%s\" of \"%s\" is already used on line %d",
+			   first->value, map->nodes[first->node].name,
+			   first->line);
 }
 
 int wiring_check_map(const struct map *map, struct problem *problem)
@@ -98,14 +99,15 @@ static int check_switch_port(const struct map *map, int link, int node,
 	const char *port = map_end(map, link, node)->port;
 
 	if (!port)
-		return fail(problem, map->links[link].line,
-			    "flows need the port of \"%s\" on this link",
-			    map->nodes[node].name);
+		return problem_set(problem, map->links[link].line,
+				   "flows need the port of \"%s\" on this link",
+				   map->nodes[node].name);
 	if (!is_usable_port(port))
-		return fail(problem, map->links[link].line,
-			    "port \"%s\" cannot be written in a flow; give its "
-			    "OpenFlow number, 1 to %d",
-			    port, MAX_PORT_NUMBER);
+		return problem_set(
+			problem, map->links[link].line,
+			"port \"%s\" cannot be written in a flow; give its "
+			"OpenFlow number, 1 to %d",
+			port, MAX_PORT_NUMBER);
 	return 0;
 }
 
@@ -114,10 +116,11 @@ static int check_mac(const struct map *map, int link, int node,
 {
 	if (map_end(map, link, node)->mac)
 		return 0;
-	return fail(problem, map->links[link].line,
-		    "flows need the MAC address of \"%s\" on this link, as %s",
-		    map->nodes[node].name,
-		    map->links[link].end[0].node == node ? "a_mac" : "b_mac");
+	return problem_set(
+		problem, map->links[link].line,
+		"flows need the MAC address of \"%s\" on this link, as %s",
+		map->nodes[node].name,
+		map->links[link].end[0].node == node ? "a_mac" : "b_mac");
 }
 
 int wiring_check_path(const struct map *map, const struct path *path,

@@ -67,13 +67,14 @@ static int finish(struct ovs_output *ovs, struct problem *problem)
 		return -1;
 	}
 	if (!ovs->clock_count)
-		return fail(problem, 0,
-			    "no slave is a host; flows need the slaves' MAC "
-			    "addresses");
+		return problem_set(
+			problem, 0,
+			"no slave is a host; flows need the slaves' MAC "
+			"addresses");
 	if (only != NONE && map->nodes[only].role == ROLE_HOST)
-		return fail(problem, 0,
-			    "--node: \"%s\" is a host, not a switch",
-			    map->nodes[only].name);
+		return problem_set(problem, 0,
+				   "--node: \"%s\" is a host, not a switch",
+				   map->nodes[only].name);
 	if (openflow_finish(ovs->flows, problem))
 		return -1;
 	put_switches(ovs);

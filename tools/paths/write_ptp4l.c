@@ -33,9 +33,10 @@ static int end(void *state, struct problem *problem)
 	sections_destroy(output->sections);
 	free(output);
 	if (!written)
-		return fail(problem, 0,
-			    "no sections to write: a clock needs a path, and a "
-			    "named interface on each of its paths");
+		return problem_set(
+			problem, 0,
+			"no sections to write: a clock needs a path, and a "
+			"named interface on each of its paths");
 	report_comment_on_shortfall(report);
 	return 0;
 }
