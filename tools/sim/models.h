@@ -49,6 +49,8 @@ struct sim_card {
 	int send_error;
 };
 
+#define SIM_USUAL_CROSS_NOISE 10
+
 struct sim_machine {
 	/* Comparing two clocks: Gaussian noise [10], a bias towards the clock
 	 * with the higher index, and the hard limit of their sum [1700]. */
@@ -89,6 +91,8 @@ struct sim_wire {
 	double residence;
 	unsigned int corrected_types;
 };
+
+#define SIM_USUAL_WIRE ((struct sim_wire){ .delay = 10000, .jitter = 20 })
 
 struct sim_attack {
 	enum sim_direction direction;

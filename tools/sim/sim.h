@@ -107,6 +107,8 @@ const char *sim_log_find(struct sim_node *n, const char *part);
 /* All lines, each ended by a newline. */
 const char *sim_log_text(const struct sim_node *n);
 void sim_log_clear(struct sim_node *n);
+/* Copies the lines of all nodes to stderr from now on. */
+void sim_log_echo(struct sim *s);
 
 /* Clocks: @clock is a PHC index or SYSTEM_CLOCK. */
 
@@ -181,6 +183,7 @@ struct sim_packet {
 	int to_port;
 	struct sim_node *victim; /* `to` going down, `from` going up. */
 	uint64_t serial;	 /* The same at departure and arrival. */
+	double scripted; /* For an attacker: what sim_add_attack() adds. */
 };
 
 #define SIM_DROP (-1.0)

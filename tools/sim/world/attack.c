@@ -67,6 +67,7 @@ double attack_delay(struct sim_link *l, const struct frame *f,
 	if (!l->attacker || scripted < 0)
 		return scripted;
 	view = frame_view(f, to, &storage);
+	view.scripted = scripted;
 	chosen = l->attacker(l->attacker_context, &view);
 	return chosen < 0 ? SIM_DROP : scripted + chosen;
 }

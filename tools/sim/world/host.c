@@ -72,7 +72,7 @@ static int read_clock(void *host, int clock, struct instant *out)
 
 	if (!o)
 		return -ENODEV;
-	*out = oscillator_read(o);
+	*out = sim_oscillator_read(o);
 	return 0;
 }
 
@@ -170,7 +170,7 @@ static int step(void *host, int clock, struct span amount)
 	o = node_clock(n, clock);
 	o->whole = saturating_add(o->whole, amount.ns);
 	if (clock != SYSTEM_CLOCK)
-		oscillator_step(o, -n->machine->model.step_shortfall);
+		sim_oscillator_step(o, -n->machine->model.step_shortfall);
 	n->counters.steps++;
 	return 0;
 }
@@ -218,7 +218,7 @@ const struct host_ops sim_host_ops = {
 	.close = close_port,
 	.send = send_packet,
 	.stamps_sends = stamps_sends,
-	.send_local = local_send,
+	.send_local = node_send_local,
 	.read_clock = read_clock,
 	.compare_clocks = compare_clocks,
 	.acquire_clock = acquire_clock,

@@ -23,6 +23,11 @@ void journal_follow_environment(struct sim *s)
 		sim_tap_departures(s, print_packet, NULL);
 }
 
+void sim_log_echo(struct sim *s)
+{
+	s->echo_log = true;
+}
+
 void journal_write(void *node, enum log_level level, const char *text)
 {
 	struct sim_node *n = node;

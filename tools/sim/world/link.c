@@ -3,14 +3,12 @@
 
 #include "tools/sim/world/world.h"
 
-static const struct sim_wire usual_wire = { .delay = 10000, .jitter = 20 };
-
 struct sim_link *sim_add_segment(struct sim *s)
 {
 	struct sim_link *l = sim_allocate(sizeof(*l));
 
 	l->sim = s;
-	l->wire = usual_wire;
+	l->wire = SIM_USUAL_WIRE;
 	l->rng = noise_stream(~s->seed, s->links.count);
 	vector_push(&s->links, l);
 	return l;

@@ -54,8 +54,8 @@ static void keep_for_caller(struct sim_node *n, int socket,
 	vector_push(&n->datagrams, d);
 }
 
-int local_send(void *node, int socket, const struct local_address *to,
-	       const uint8_t *bytes, size_t length)
+int node_send_local(void *node, int socket, const struct local_address *to,
+		    const uint8_t *bytes, size_t length)
 {
 	struct sim_node *n = node;
 	const char *source = bound_path(n, socket);

@@ -15,7 +15,7 @@ static const struct sim_card usual_card = {
 };
 
 static const struct sim_machine usual_machine = {
-	.cross_noise = 10,
+	.cross_noise = SIM_USUAL_CROSS_NOISE,
 	.cross_uncertainty = 1700,
 	.max_phc_frequency = 62499999,
 	.write_phase = true,
@@ -39,7 +39,7 @@ static struct oscillator new_clock(struct machine *m, int clock)
 	};
 
 	o.crystal.frequency = noise_within(&o.rng, START_FREQUENCY_LIMIT);
-	oscillator_step(&o, noise_within(&o.rng, START_OFFSET_LIMIT));
+	sim_oscillator_step(&o, noise_within(&o.rng, START_OFFSET_LIMIT));
 	return o;
 }
 
@@ -72,9 +72,9 @@ void machine_destroy(struct machine *m)
 
 static struct oscillator *system_clock(struct machine *m)
 {
-	oscillator_advance(&m->system, m->sim->now);
+	sim_oscillator_advance(&m->system, m->sim->now);
 	if (instant_before(m->leap_at, INSTANT_NEVER) &&
-	    !instant_before(oscillator_read(&m->system), m->leap_at)) {
+	    !instant_before(sim_oscillator_read(&m->system), m->leap_at)) {
 		m->system.whole -= m->model.leap * NS_PER_SEC;
 		m->model.tai_offset += m->model.leap;
 		m->leap_at = INSTANT_NEVER;
@@ -88,13 +88,13 @@ struct oscillator *machine_clock(struct machine *m, int clock)
 		return system_clock(m);
 	if (clock < 0 || clock >= m->slots)
 		return NULL;
-	oscillator_advance(&m->phcs[clock], m->sim->now);
+	sim_oscillator_advance(&m->phcs[clock], m->sim->now);
 	return &m->phcs[clock];
 }
 
 void machine_arm_leap(struct machine *m, int leap)
 {
-	int64_t now = oscillator_read(system_clock(m)).ns;
+	int64_t now = sim_oscillator_read(system_clock(m)).ns;
 
 	/* After a leap, the kernel makes no other until the flag is cleared. */
 	if (leap == m->model.leap)
@@ -128,20 +128,21 @@ int sim_main_clock(const struct sim_node *n)
 
 double sim_error(struct sim_node *n, struct sim_node *reference)
 {
-	return oscillator_minus(node_clock(n, n->main_clock),
-				node_clock(reference, reference->main_clock));
+	return sim_oscillator_minus(
+		node_clock(n, n->main_clock),
+		node_clock(reference, reference->main_clock));
 }
 
 struct instant sim_read_clock(struct sim_node *n, int clock)
 {
-	return oscillator_read(node_clock(n, clock));
+	return sim_oscillator_read(node_clock(n, clock));
 }
 
 double sim_clock_offset(struct sim_node *n, int clock)
 {
 	struct oscillator perfect = { .whole = epoch(n->sim, clock) };
 
-	return oscillator_minus(node_clock(n, clock), &perfect);
+	return sim_oscillator_minus(node_clock(n, clock), &perfect);
 }
 
 void sim_set_clock_offset(struct sim_node *n, int clock, double ns)
@@ -150,12 +151,12 @@ void sim_set_clock_offset(struct sim_node *n, int clock, double ns)
 
 	o->whole = epoch(n->sim, clock);
 	o->fraction = 0;
-	oscillator_step(o, ns);
+	sim_oscillator_step(o, ns);
 }
 
 void sim_step_clock(struct sim_node *n, int clock, double ns)
 {
-	oscillator_step(node_clock(n, clock), ns);
+	sim_oscillator_step(node_clock(n, clock), ns);
 }
 
 struct sim_crystal *sim_crystal(struct sim_node *n, int clock)

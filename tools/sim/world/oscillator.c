@@ -9,7 +9,7 @@
 #define PHASE_SHIFT_RATE 500e-6
 #define PPB 1e-9
 
-void oscillator_step(struct oscillator *o, double ns)
+void sim_oscillator_step(struct oscillator *o, double ns)
 {
 	double sum = o->fraction + ns;
 	struct span whole = span_round(floor(sum));
@@ -27,7 +27,7 @@ static void run_steadily(struct oscillator *o, int64_t until)
 	double shift = CLAMP(o->phase_to_shift, -most, most);
 
 	o->phase_to_shift -= shift;
-	oscillator_step(
+	sim_oscillator_step(
 		o, shift + elapsed * (error + adjustment + error * adjustment));
 	o->updated = until;
 }
@@ -42,7 +42,7 @@ static void change_frequency(struct oscillator *o)
 			noise_gaussian(&o->rng, c->wander * sqrt(TICK_SECONDS));
 }
 
-void oscillator_advance(struct oscillator *o, int64_t now)
+void sim_oscillator_advance(struct oscillator *o, int64_t now)
 {
 	for (int64_t tick = (o->updated / TICK + 1) * TICK; tick <= now;
 	     tick += TICK) {
@@ -53,14 +53,15 @@ void oscillator_advance(struct oscillator *o, int64_t now)
 		run_steadily(o, now);
 }
 
-struct instant oscillator_read(const struct oscillator *o)
+struct instant sim_oscillator_read(const struct oscillator *o)
 {
 	int64_t nearest = o->updated + (o->fraction >= 0.5);
 
 	return (struct instant){ saturating_add(nearest, o->whole) };
 }
 
-double oscillator_minus(const struct oscillator *a, const struct oscillator *b)
+double sim_oscillator_minus(const struct oscillator *a,
+			    const struct oscillator *b)
 {
 	return (double)saturating_sub(a->whole, b->whole) +
 	       (a->fraction - b->fraction);

@@ -22,11 +22,12 @@ struct oscillator {
 };
 
 /* Moves on to true time @now, which never goes back. */
-void oscillator_advance(struct oscillator *o, int64_t now);
+void sim_oscillator_advance(struct oscillator *o, int64_t now);
 
 /* These act at the time last advanced to. */
-struct instant oscillator_read(const struct oscillator *o);
-double oscillator_minus(const struct oscillator *a, const struct oscillator *b);
-void oscillator_step(struct oscillator *o, double ns);
+struct instant sim_oscillator_read(const struct oscillator *o);
+double sim_oscillator_minus(const struct oscillator *a,
+			    const struct oscillator *b);
+void sim_oscillator_step(struct oscillator *o, double ns);
 
 #endif

@@ -166,8 +166,8 @@ void node_destroy(struct sim_node *n);
 void process_input(const struct event *e);
 
 /* local.c */
-int local_send(void *node, int socket, const struct local_address *to,
-	       const uint8_t *bytes, size_t length);
+int node_send_local(void *node, int socket, const struct local_address *to,
+		    const uint8_t *bytes, size_t length);
 
 /* journal.c */
 void journal_write(void *node, enum log_level level, const char *text);

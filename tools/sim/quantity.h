@@ -1,0 +1,42 @@
+/* Numbers with units, as people write and read them. */
+#ifndef TOOLS_SIM_QUANTITY_H
+#define TOOLS_SIM_QUANTITY_H
+
+#include <stdbool.h>
+
+enum dimension {
+	SECONDS,
+	NANOSECONDS,
+	NS_PER_SECOND,
+	PARTS_PER_BILLION,
+	PPB_PER_SECOND,
+	PPB_PER_ROOT_SECOND,
+	FRACTION,
+	WHOLE_NUMBER,
+};
+
+/*
+ * Reads "1.5 us" into the unit that @dimension names. Only 0, fractions and
+ * whole numbers may go without a unit. False, @out untouched, for all else.
+ */
+bool quantity_parse(const char *text, enum dimension dimension, double *out);
+
+/* For messages: "a time such as 100 s". */
+const char *quantity_example(enum dimension dimension);
+
+struct unit {
+	const char *name;
+	double size;
+};
+
+/* The largest of ns, us, ms and s of which @ns holds at least one. */
+struct unit unit_for(double ns);
+
+struct quantity_text {
+	char text[32];
+};
+
+/* To three digits: "250 us". */
+struct quantity_text quantity_format(double ns);
+
+#endif
