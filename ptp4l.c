@@ -99,12 +99,9 @@ static void print_line(void *stream, const char *line)
 
 static bool check(struct config *config, const struct log *log)
 {
-	struct keyring *keys;
-
 	if (!config_finish_for_check(config) ||
-	    !settings_load_keys(config, log, &keys))
+	    !settings_check_keys(config, log))
 		return false;
-	keyring_destroy(keys);
 	config_print(config, print_line, stdout);
 	if (!fflush(stdout) && !ferror(stdout))
 		return true;

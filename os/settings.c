@@ -1,7 +1,9 @@
 #include "os/settings.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "os/file.h"
 
@@ -49,4 +51,21 @@ bool settings_load_keys(const struct config *config, const struct log *log,
 	keyring_destroy(*out);
 	*out = NULL;
 	return false;
+}
+
+bool settings_check_keys(const struct config *config, const struct log *log)
+{
+	const char *path = config_string(config, GLOBAL, OPT_SA_FILE);
+	struct keyring *keys;
+
+	if (*path && access(path, R_OK)) {
+		log_warning(log,
+			    "cannot read %s (%s), so its keys are not checked",
+			    path, strerror(errno));
+		return true;
+	}
+	if (!settings_load_keys(config, log, &keys))
+		return false;
+	keyring_destroy(keys);
+	return true;
 }

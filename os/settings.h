@@ -22,4 +22,7 @@ enum load_result settings_load_config(struct config *config, const char *path,
 bool settings_load_keys(const struct config *config, const struct log *log,
 			struct keyring **out);
 
+/* The same for --check, which may not be let at the file: that only warns. */
+bool settings_check_keys(const struct config *config, const struct log *log);
+
 #endif
