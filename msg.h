@@ -8,7 +8,9 @@
 #define MSG_MAX_LENGTH 1500
 #define MSG_HEADER_LENGTH 34
 #define MSG_LENGTH_OFFSET 2
+#define MSG_FLAGS_OFFSET 6
 #define MSG_CORRECTION_OFFSET 8
+#define MSG_STEPS_REMOVED_OFFSET 61
 #define MSG_TYPE_COUNT 16
 
 #define PTP_VERSION 2
@@ -144,6 +146,23 @@ size_t msg_encode(const struct msg *m, uint8_t *buffer, size_t capacity);
 static inline bool msg_is_event(enum msg_type type)
 {
 	return type < MSG_FOLLOW_UP;
+}
+
+static inline bool msg_is_peer_delay(enum msg_type type)
+{
+	return type == MSG_PDELAY_REQ || type == MSG_PDELAY_RESP ||
+	       type == MSG_PDELAY_RESP_FOLLOW_UP;
+}
+
+static inline bool msg_is_meas(enum msg_type type)
+{
+	return type == MSG_MEAS || type == MSG_MEAS_FUP;
+}
+
+/* Whether a peer's logMessageInterval is one to go by. */
+static inline bool msg_interval_is_sane(int log_interval)
+{
+	return log_interval >= -10 && log_interval <= 22;
 }
 
 /* As log lines spell it: "DELAY_REQ". */

@@ -12,6 +12,9 @@
 #include "config.h"
 #include "msg.h"
 
+/* 802.1AS sends a rate ratio as (ratio - 1) times this. */
+#define RATE_OFFSET_SCALE 0x1p41
+
 #define PATH_TRACE_MAX 179
 #define ALTERNATE_TIME_KEYS 4
 #define ALTERNATE_TIME_NAME_SIZE 41 /* 10 symbols of UTF-8, and a NUL. */
