@@ -57,3 +57,9 @@ def test_a_wrong_key_is_reported_but_not_shown(check, tmp_path):
     assert result.returncode == OTHER
     assert "keys:2: AES128 needs a key of 16 bytes, not 11" in result.stderr
     assert "sesame" not in result.stdout + result.stderr
+
+
+def test_keys_that_cannot_be_read_are_only_a_warning(check):
+    result = check("[global]\nsa_file absent.keys\nspp 1\nactive_key_id 1\n")
+    assert result.returncode == 0
+    assert "absent.keys" in result.stderr
