@@ -1,0 +1,2 @@
+# tests/lab/test_servos.py has chrony take the exported samples.
+PACKAGES += chrony
