@@ -1,4 +1,5 @@
 /* The lines and sections of a scenario file. */
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <strings.h>
@@ -224,7 +225,16 @@ static bool append(char *text, size_t size, const char *name, const char *value,
 				value, end) < size - used;
 }
 
-/* Of alternatives between commas, this variant's. NULL if too many. */
+static bool has_decimal_comma(const char *text)
+{
+	for (const char *c = text; (c = strchr(c, ',')); c++)
+		if (c > text && isdigit((unsigned char)c[-1]) &&
+		    isdigit((unsigned char)c[1]))
+			return true;
+	return false;
+}
+
+/* Of alternatives between commas, this variant's. NULL after complaining. */
 static char *choose(struct parser *p, const char *name, char *list)
 {
 	struct scenario *s = p->scenario;
@@ -235,6 +245,13 @@ static char *choose(struct parser *p, const char *name, char *list)
 		count += *c == ',';
 	if (count == 1)
 		return list;
+	if (has_decimal_comma(list)) {
+		log_error(&p->log,
+			  "write '%.40s' with a decimal point, or with a space "
+			  "after each comma",
+			  list);
+		return NULL;
+	}
 	s->variants *= count;
 	if (s->variants > SCENARIO_MAX_VARIANTS) {
 		log_error(&p->log, "more than %d combinations of alternatives",
