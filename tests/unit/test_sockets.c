@@ -8,12 +8,14 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cmocka.h>
 
 #include "os/batch.h"
+#include "os/host_port.h"
 #include "os/socket_address.h"
 #include "os/stamping.h"
 
@@ -34,14 +36,28 @@ static void print_log(void *context, enum log_level level, const char *text)
 	print_error("%s\n", text);
 }
 
+static const struct log printing = { LEVEL_WARNING, print_log, NULL };
+
+/* Or the programs that we start would lose their capabilities. */
+static bool become_root(uid_t outside)
+{
+	FILE *map = fopen("/proc/self/uid_map", "w");
+
+	if (!map)
+		return false;
+	fprintf(map, "0 %u 1", outside);
+	return !fclose(map);
+}
+
 static int enter_own_network(void **state)
 {
 	struct ifreq up = { .ifr_name = "lo", .ifr_flags = IFF_UP };
+	uid_t outside = geteuid();
 	int error;
 	int fd;
 
 	(void)state;
-	if (unshare(CLONE_NEWUSER | CLONE_NEWNET)) {
+	if (unshare(CLONE_NEWUSER | CLONE_NEWNET) || !become_root(outside)) {
 		perror("this test needs user namespaces");
 		return -1;
 	}
@@ -53,13 +69,12 @@ static int enter_own_network(void **state)
 
 static void rig_open(struct rig *r, const char *transport)
 {
-	static const struct log log = { LEVEL_WARNING, print_log, NULL };
 	struct device lo;
 	struct sockets_setup setup = { .port = GLOBAL,
 				       .device = &lo,
-				       .log = &log };
+				       .log = &printing };
 
-	r->config = config_create(&log);
+	r->config = config_create(&printing);
 	r->batch = batch_create();
 	assert_true(config_override(r->config, "network_transport", transport));
 	assert_true(config_override(r->config, "time_stamping", "software"));
@@ -123,6 +138,33 @@ static void a_full_receive_buffer_loses_no_tx_stamp(void **state)
 	}
 	assert_in_range(received, BATCH_SIZE + 1, FLOOD - 1);
 	rig_close(&r);
+}
+
+static int card_of(const char *name)
+{
+	struct config *config = config_create(&printing);
+	struct interface interface;
+	struct host_port port;
+
+	assert_true(config_add_port(config, name));
+	host_port_init(&port, config, 0, &printing);
+	assert_int_equal(host_port_describe(&port, &interface), 0);
+	config_destroy(config);
+	return interface.card;
+}
+
+static void interfaces_on_one_parent_share_its_card(void **state)
+{
+	(void)state;
+	assert_int_equal(
+		system("PATH=$PATH:/usr/sbin:/sbin; "
+		       "ip link add name eth0 type veth peer name eth1 && "
+		       "ip link add name up0 link eth0 type macvlan && "
+		       "ip link add name up1 link eth0 type macvlan"),
+		0);
+	assert_int_equal(card_of("up0"), card_of("eth0"));
+	assert_int_equal(card_of("up1"), card_of("eth0"));
+	assert_int_not_equal(card_of("eth1"), card_of("eth0"));
 }
 
 #define GROUP "\x01\x1b\x19\x00\x00\x00"
@@ -189,6 +231,7 @@ int main(void)
 			a_full_receive_buffer_loses_no_tx_stamp, udp4),
 		cmocka_unit_test_prestate(
 			a_full_receive_buffer_loses_no_tx_stamp, udp6),
+		cmocka_unit_test(interfaces_on_one_parent_share_its_card),
 		FRAME("a frame to the group is taken", GROUP PEER PTP, true),
 		FRAME("so is one to us", OURS PEER PTP, true),
 		FRAME("and one with a VLAN tag", GROUP PEER TAG PTP, true),
