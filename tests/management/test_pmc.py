@@ -221,6 +221,7 @@ def test_it_never_takes_over_the_daemons_socket(daemon):
 def test_unsigned_answers_need_allow_unauth(daemon, allow_unauth, printed):
     keys = daemon.directory / "keys"
     keys.write_text("[security_association]\nspp 1\n5 SHA256 ASCII:secret\n")
+    keys.chmod(0o600)
     daemon.answers[0x2007] = b"\x05\0"
     _, output, errors = pmc(daemon, "--sa_file", keys, "--spp=1", "--active_key_id=5",
                             "--allow_unauth", allow_unauth, "GET DOMAIN")

@@ -137,6 +137,15 @@ def test_metrics_are_in_seconds_and_satisfy_promtool(attacked):
     }.items()
 
 
+def test_holdover_shows_the_bound_but_no_stale_offset(daemon):
+    daemon.answers[STATUS] = status_data(HOLDOVER, reported=250000, answering=0)
+    screen, metrics = status(daemon).stdout, status(daemon, "--prometheus").stdout
+    assert "Error bound  10.0 µs" in screen and "Offset" not in screen
+    assert "error_bound" in metrics and "offset" not in metrics
+    report = json.loads(status(daemon, "--json").stdout)
+    assert (report["errorBound"], report["reportedOffset"]) == (10021, None)
+
+
 def test_a_master_port_of_a_boundary_clock_is_no_silent_path(daemon):
     daemon.answers[PATH, 2] = path_data(2, verdict=2, state=6, lost=0)
     assert "eth1  MASTER\n" in status(daemon).stdout

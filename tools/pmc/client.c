@@ -5,9 +5,8 @@
 #include <stdlib.h>
 
 #include "os/batch.h"
-#include "os/file.h"
 #include "os/local_socket.h"
-#include "ptp/auth.h"
+#include "os/settings.h"
 #include "ptp/tlv.h"
 
 /* The values of `allow_unauth`. */
@@ -33,19 +32,6 @@ static int64_t option(const struct client *c, enum option_id id)
 	return config_int(c->setup.config, c->port, id);
 }
 
-bool client_read_config(struct config *config, const char *path,
-			const struct log *log)
-{
-	struct file file;
-	bool ok;
-
-	if (!file_read(path, CONFIG_SIZE_LIMIT, log, &file))
-		return false;
-	ok = config_parse(config, path, file.bytes, file.length);
-	file_release(&file);
-	return ok;
-}
-
 bool client_set_transport_specific(struct config *config, const char *hex,
 				   const struct log *log)
 {
@@ -61,38 +47,11 @@ bool client_set_transport_specific(struct config *config, const char *hex,
 	return config_override(config, "transportSpecific", decimal);
 }
 
-static bool can_sign(const struct client *c)
-{
-	const struct msg m = { .type = MSG_MANAGEMENT };
-	uint8_t bytes[MSG_MAX_LENGTH];
-
-	return auth_sign(c->keys, option(c, OPT_SPP),
-			 option(c, OPT_ACTIVE_KEY_ID), bytes,
-			 msg_encode(&m, bytes, sizeof(bytes)), sizeof(bytes));
-}
-
+/* Without an `spp` of our own, the ports' keys are none of our business. */
 static bool load_keys(struct client *c)
 {
-	const char *path = config_string(c->setup.config, GLOBAL, OPT_SA_FILE);
-	const struct log *log = c->setup.log;
-	struct file file;
-
-	if (!*path || !option(c, OPT_ACTIVE_KEY_ID)) {
-		log_error(log, "spp needs an sa_file and an active_key_id");
-		return false;
-	}
-	if (!file_read(path, CONFIG_SIZE_LIMIT, log, &file))
-		return false;
-	c->keys = keyring_parse(path, file.bytes, file.length, log);
-	file_release(&file);
-	if (!c->keys)
-		return false;
-	if (can_sign(c))
-		return true;
-	log_error(log, "%s has no key %lld under spp %lld", path,
-		  (long long)option(c, OPT_ACTIVE_KEY_ID),
-		  (long long)option(c, OPT_SPP));
-	return false;
+	return option(c, OPT_SPP) == NO_SPP ||
+	       settings_load_keys(c->setup.config, c->setup.log, &c->keys);
 }
 
 static bool open_network(struct client *c, const char *interface)
@@ -142,8 +101,7 @@ struct client *client_create(const struct client_setup *setup,
 		.local = BOUND_SOCKET_CLOSED,
 		.network = SOCKETS_CLOSED,
 	};
-	if ((option(c, OPT_SPP) == NO_SPP || load_keys(c)) &&
-	    (!interface || open_network(c, interface)))
+	if (load_keys(c) && (!interface || open_network(c, interface)))
 		return c;
 	client_destroy(c);
 	return NULL;

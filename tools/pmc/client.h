@@ -17,11 +17,7 @@ struct client_setup {
 	void *context;
 };
 
-/* Reads a configuration file. False after logging why not. */
-bool client_read_config(struct config *config, const char *path,
-			const struct log *log);
-
-/* The flag -t, which is in hex with or without "0x". Likewise. */
+/* The flag -t, which is in hex with or without "0x". False after logging. */
 bool client_set_transport_specific(struct config *config, const char *hex,
 				   const struct log *log);
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "os/settings.h"
 #include "tools/pmc/client.h"
 
 /* getopt_long() returns this plus the index of a configuration option. */
@@ -124,7 +125,7 @@ enum flags_outcome flags_parse(int argc, char **argv, struct config *config,
 			return FLAGS_BAD;
 	}
 	out->commands = argv + optind;
-	if (p.file && !client_read_config(config, p.file, log))
+	if (p.file && settings_load_config(config, p.file, log) != LOADED)
 		return FLAGS_BAD;
 	return FLAGS_RUN;
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "os/settings.h"
 #include "tools/pmc/client.h"
 #include "tools/status/report.h"
 
@@ -187,7 +188,7 @@ bool status_flags_configure(const struct status_flags *flags,
 
 	if (!file && (!access(USUAL_CONFIGURATION, F_OK) || errno != ENOENT))
 		file = USUAL_CONFIGURATION;
-	if (file && !client_read_config(config, file, log))
+	if (file && settings_load_config(config, file, log) != LOADED)
 		return false;
 	if (flags->socket &&
 	    !config_override(config, "uds_ro_address", flags->socket))

@@ -18,9 +18,7 @@ static char mark_of(enum health health)
 
 void graph_add(struct graph *g, const struct report *r)
 {
-	bool measured = report_has_measurements(r) &&
-			r->status.paths_answering &&
-			r->status.bound.ns != BOUND_UNKNOWN;
+	bool measured = report_has_offsets(r);
 
 	if (g->count == GRAPH_COLUMNS)
 		memmove(g->points, g->points + 1,

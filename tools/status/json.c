@@ -60,7 +60,7 @@ static json_t *port_of(const struct report *r, const struct port_report *port)
 {
 	const struct ptpsec_path_status *path = &port->path;
 	bool is_path = port_carries_path(r, port);
-	bool heard = report_has_measurements(r) && path->verdict != PATH_SILENT;
+	bool heard = port_has_figures(r, port);
 	const struct member members[] = {
 		{ "interface", text(port->name) },
 		{ "portState", text(port_state_name(port->state)) },
@@ -111,7 +111,8 @@ static json_t *failure_of(const struct report *r)
 static json_t *status_of(const struct report *r)
 {
 	const struct ptpsec_status *s = &r->status;
-	bool measured =
+	bool measured = report_has_offsets(r);
+	bool bounded =
 		report_has_measurements(r) && s->bound.ns != BOUND_UNKNOWN;
 	const struct member members[] = {
 		{ "state", text(report_state_name(r)) },
@@ -125,7 +126,7 @@ static json_t *status_of(const struct report *r)
 		{ "asymmetry", known(measured, s->asymmetry) },
 		{ "reportedOffset", known(measured, s->reported) },
 		{ "rectifiedOffset", known(measured, s->rectified) },
-		{ "errorBound", known(measured, s->bound) },
+		{ "errorBound", known(bounded, s->bound) },
 		{ "threshold",
 		  known(report_has_measurements(r), s->threshold) },
 		{ "pathsAnswering", counter(s->paths_answering) },

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <locale.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "tools/status/calibrate.h"
@@ -39,11 +40,18 @@ static bool render(FILE *out, struct display *d, const struct report *r)
 	return true;
 }
 
-/* Writing over the old screen flickers less than clearing it. */
+/*
+ * Writing over the old screen flickers less than clearing it. What does not fit
+ * is cut off, or the state would scroll out at the top.
+ */
 static void repaint(const char *text)
 {
+	struct winsize size = { 0 };
+	int row = 1;
+
+	ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
 	fputs(CURSOR_HOME, stdout);
-	for (; *text; text++) {
+	for (; *text && !(*text == '\n' && row++ == size.ws_row); text++) {
 		if (*text == '\n')
 			fputs(ERASE_LINE_END, stdout);
 		putchar(*text);

@@ -97,9 +97,6 @@ static void print_state(struct page *p, const struct ptpsec_status *s)
 
 static void print_offsets(struct page *p, const struct ptpsec_status *s)
 {
-	one_span(p, "error_bound_seconds",
-		 "The most that the clock can differ from its master.",
-		 s->bound);
 	one_span(p, "rectified_offset_seconds",
 		 "The offset from the master, with added delay taken out.",
 		 s->rectified);
@@ -151,7 +148,7 @@ static void print_path_metric(struct page *p, const struct path_metric *m)
 		const void *member = (const char *)&port->path + m->at;
 
 		if (!port_carries_path(r, port) ||
-		    (m->is_span && port->path.verdict == PATH_SILENT))
+		    (m->is_span && !port_has_figures(r, port)))
 			continue;
 		series(p, port, m->direction ? "direction" : NULL,
 		       m->direction);
@@ -198,6 +195,10 @@ void print_metrics(FILE *out, const struct report *r, int64_t now)
 	if (!report_has_measurements(r))
 		return;
 	if (r->status.bound.ns != BOUND_UNKNOWN)
+		one_span(&p, "error_bound_seconds",
+			 "The most that the clock can differ from its master.",
+			 r->status.bound);
+	if (report_has_offsets(r))
 		print_offsets(&p, &r->status);
 	for (size_t i = 0; i < ARRAY_SIZE(path_metrics); i++)
 		print_path_metric(&p, &path_metrics[i]);

@@ -26,6 +26,17 @@ bool report_has_measurements(const struct report *r)
 	return !report_failed(r) && !is_off(r) && !r->status.is_master;
 }
 
+bool report_has_offsets(const struct report *r)
+{
+	return report_has_measurements(r) && r->status.paths_answering;
+}
+
+bool port_has_figures(const struct report *r, const struct port_report *port)
+{
+	return report_has_measurements(r) &&
+	       port->path.verdict != PATH_SILENT && port->path.rounds_answered;
+}
+
 bool port_carries_path(const struct report *r, const struct port_report *port)
 {
 	if (is_off(r))

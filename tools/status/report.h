@@ -44,8 +44,13 @@ static inline bool report_failed(const struct report *r)
 /* A log whose first error becomes @r's failure. */
 struct log report_failure_log(struct report *r);
 
-/* Whether the offsets, the bound and the paths' figures mean anything. */
+/* False for a daemon that judges no paths: a grandmaster, or one in mode off.
+ */
 bool report_has_measurements(const struct report *r);
+
+/* These two leave out figures that are old, or were never measured. */
+bool report_has_offsets(const struct report *r);
+bool port_has_figures(const struct report *r, const struct port_report *port);
 
 /* False for an ordinary port that no PTPsec path runs through. */
 bool port_carries_path(const struct report *r, const struct port_report *port);

@@ -29,13 +29,15 @@ static void print_clock(FILE *out, const struct report *r)
 }
 
 static void print_measurements(FILE *out, const struct style *style,
-			       const struct ptpsec_status *s)
+			       const struct report *r)
 {
-	if (s->bound.ns == BOUND_UNKNOWN) {
-		fputs("Error bound  unknown\n", out);
-	} else {
-		fprintf(out, "Error bound  %s\n",
-			style_span(style, s->bound).text);
+	const struct ptpsec_status *s = &r->status;
+
+	fprintf(out, "Error bound  %s\n",
+		s->bound.ns == BOUND_UNKNOWN
+			? "unknown"
+			: style_span(style, s->bound).text);
+	if (report_has_offsets(r)) {
 		fprintf(out, "Offset       %s (plain PTP reads %s)\n",
 			style_span(style, s->rectified).text,
 			style_span(style, s->reported).text);
@@ -64,13 +66,15 @@ static void print_cell(FILE *out, const struct style *style, struct span value)
 }
 
 static void print_figures(FILE *out, const struct style *style,
-			  const struct ptpsec_path_status *path)
+			  const struct report *r,
+			  const struct port_report *port)
 {
+	const struct ptpsec_path_status *path = &port->path;
 	const struct span cells[] = { path->asymmetry, path->excess_down,
 				      path->excess_up, path->noise };
 
 	for (size_t i = 0; i < ARRAY_SIZE(cells); i++) {
-		if (path->verdict == PATH_SILENT)
+		if (!port_has_figures(r, port))
 			fprintf(out, " %*s", SPAN_WIDTH, "-");
 		else
 			print_cell(out, style, cells[i]);
@@ -95,7 +99,7 @@ static void print_port(FILE *out, const struct style *style,
 		       struct columns widths)
 {
 	enum path_verdict verdict = port->path.verdict;
-	bool has_figures = report_has_measurements(r);
+	bool has_columns = report_has_measurements(r);
 
 	fprintf(out, "%-*s ", widths.name, port->name);
 	if (!port_carries_path(r, port)) {
@@ -104,10 +108,10 @@ static void print_port(FILE *out, const struct style *style,
 	}
 	fprintf(out, "%-*s %s%-*s%s", widths.role, role_of(port),
 		style_health(style, verdict_health(verdict)),
-		has_figures ? VERDICT_WIDTH : 0, path_verdict_name(verdict),
+		has_columns ? VERDICT_WIDTH : 0, path_verdict_name(verdict),
 		style_end(style));
-	if (has_figures)
-		print_figures(out, style, &port->path);
+	if (has_columns)
+		print_figures(out, style, r, port);
 	fputc('\n', out);
 }
 
@@ -162,7 +166,7 @@ void print_screen(FILE *out, const struct style *style, const struct report *r)
 	fputc('\n', out);
 	print_clock(out, r);
 	if (report_has_measurements(r))
-		print_measurements(out, style, &r->status);
+		print_measurements(out, style, r);
 	print_ports(out, style, r);
 	for (size_t i = 0; i < r->port_count; i++)
 		print_drops(out, &r->ports[i]);
