@@ -37,6 +37,8 @@ SAME_MAP = {
     "old Mac line ends": rows("{},{},{}\r"),
     "header": "a,b,cost\n" + rows("{},{},{}\n"),
     "German header": "Quelle;Ziel;Kosten\n" + rows("{};{};{}\n"),
+    "cost with a unit": "a,b,note,latency_us\n" + rows("{},{},7,{}\n"),
+    "unknown third heading": "from,to,km\n" + rows("{},{},{}\n"),
     "columns in another order": "Weight,Note,Target,Source\n" + rows("{2},x,{1},{0}\n"),
     "empty first column": ",Site A,Site B,Latency\n" + rows(",{},{},{}\n"),
     "separator hint": "sep=;\n" + rows("{};{};{}\n"),
@@ -118,6 +120,8 @@ def test_a_broken_map_names_the_line_and_the_cause(content, message):
     ("m,Büro\n".encode("latin-1"), "read as Latin-1"),
     ("a,b,cost\nm,s,2\nm,s,\n", "line 3: an empty cost counts as 1"),
     ("Quelle;Ziel;Kosten\nm;s;1\n", "line 1: the rows up to here are taken as titles"),
+    ("Gerät A;Gerät B\nm;s\n", "line 1: the rows up to here are taken as titles"),
+    ("m,s\n#5,s\n", "line 2: taken as a comment"),
     ("graph { m [role=hots] }", 'other than "host" or "switch" is ignored'),
 ])
 def test_a_guess_is_never_silent(content, note):
@@ -188,6 +192,11 @@ def test_the_node_limit_is_exact():
     assert paths(star, "m", "n7") == [["m", "n7"]]
     message = refusal(star + "m last\n", "-m", "m")
     assert "line 100000: more than the limit of 100000 nodes" in message
+
+
+def test_an_endless_word_in_dot_is_refused():
+    message = refusal("graph {\nm -- " + "x" * 5_000_000 + "}", "-m", "m")
+    assert "line 2: a word or string is longer than the limit" in message
 
 
 def test_too_many_links_are_refused():

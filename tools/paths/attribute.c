@@ -91,6 +91,9 @@ struct attribute attribute_named(const char *name)
 		if (field != FIELD_UNKNOWN)
 			return (struct attribute){ field, i % 2 };
 	}
+	for (int i = 0; i < COUNT_OF(cost_words); i++)
+		if (strstr(key, cost_words[i].text))
+			return (struct attribute){ FIELD_MEASURE, 0 };
 	return (struct attribute){ FIELD_UNKNOWN, 0 };
 }
 

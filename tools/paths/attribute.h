@@ -14,7 +14,7 @@ enum field {
 	/* Each of these is the cost only in a map without any before it. */
 	FIELD_COST,
 	FIELD_WEIGHT,
-	FIELD_MEASURE, /* Delay, length and the like; for table headings. */
+	FIELD_MEASURE, /* "delay", "cost_us" and the like; only in tables. */
 };
 
 struct attribute {

@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "tools/paths/decimal.h"
 
@@ -119,13 +120,44 @@ static bool is_known_header(struct layout *layout, const struct row *row,
 	return row->filled == 2 && !names_nodes(row, after);
 }
 
-/* Three words, such as "Quelle;Ziel;Kosten", stand for a, b and the cost. */
+/* Like "Gerät A" and "Gerät B". */
+static bool are_lettered_pair(const char *a, const char *b)
+{
+	size_t stem = strlen(a) - 1;
+
+	return stem > 0 && strchr(" _", a[stem - 1]) && !strncmp(a, b, stem) &&
+	       !strcasecmp(a + stem, "a") && !strcasecmp(b + stem, "b");
+}
+
+/* That, or three words such as "Quelle;Ziel;Kosten", stand for a, b and cost.
+ */
 static bool is_foreign_header(const struct row *row, const struct rows *after)
 {
 	int first = first_filled(row);
+	bool fits =
+		row->filled == BARE_COLUMNS
+			? is_word(row_cell(row, first + 2))
+			: row->filled == 2 &&
+				  are_lettered_pair(row->cells[first],
+						    row_cell(row, first + 1));
 
-	return row->filled == BARE_COLUMNS &&
-	       is_word(row_cell(row, first + 2)) && !names_nodes(row, after);
+	return fits && !names_nodes(row, after);
+}
+
+/* In "from,to,km", numbers in the third column are the cost by position. */
+static void adopt_third_column(struct layout *layout, struct rows *rows)
+{
+	int third = BARE_COLUMNS - 1;
+	struct problem ignored;
+	struct row row;
+
+	if (layout->column_count != BARE_COLUMNS ||
+	    layout->cost_column != NONE ||
+	    layout->columns[third].field != FIELD_UNKNOWN)
+		return;
+	if (rows_next(rows, &row, &ignored) > 0 && row.count == BARE_COLUMNS &&
+	    !row.cells[third][strspn(row.cells[third], "0123456789.,")])
+		layout->cost_column = third;
 }
 
 static bool find_known_header(struct layout *layout, const char *text)
@@ -141,6 +173,7 @@ static bool find_known_header(struct layout *layout, const char *text)
 		if (is_known_header(layout, &row, &rows)) {
 			layout->has_header = true;
 			layout->last_preamble_line = row.line;
+			adopt_third_column(layout, &rows);
 			break;
 		}
 		if (row.filled > 1 && names_nodes(&row, &rows))

@@ -12,6 +12,9 @@
 #include "tools/paths/alloc.h"
 #include "tools/paths/attribute.h"
 
+/* The scanner takes quadratic time over one long word or string. */
+#define LONGEST_STRETCH_KIB 256
+
 struct dot_reader {
 	struct map *map;
 	struct problem *problem;
@@ -20,6 +23,7 @@ struct dot_reader {
 	const char *next;
 	int line;
 	bool at_line_start;
+	int stretch;   /* Bytes since the last line break or named object. */
 	int name_line; /* Where a node was last named. */
 	void **edges;  /* By link. */
 	int edge_count;
@@ -36,6 +40,11 @@ static int feed_line(void *channel, char *buffer, int capacity)
 	int length = 0;
 
 	(void)channel;
+	if (!reader->failed && reader->stretch > LONGEST_STRETCH_KIB << 10)
+		reader->failed = problem_set(
+			reader->problem, reader->line,
+			"a word or string is longer than the limit of %d KiB",
+			LONGEST_STRETCH_KIB);
 	if (reader->failed || !*reader->next)
 		return 0;
 	reader->line += reader->at_line_start;
@@ -43,6 +52,7 @@ static int feed_line(void *channel, char *buffer, int capacity)
 		reader->at_line_start = *reader->next == '\n';
 		buffer[length++] = *reader->next++;
 	} while (length < capacity && *reader->next && !reader->at_line_start);
+	reader->stretch = reader->at_line_start ? 0 : reader->stretch + length;
 	return length;
 }
 
@@ -58,6 +68,7 @@ static int collect_message(char *piece)
 static long name_object(void *state, int type, char *name, IDTYPE *id,
 			int create)
 {
+	reader->stretch = 0;
 	if (type == AGNODE)
 		reader->name_line = reader->line;
 	if (type == AGEDGE && reader->failed)

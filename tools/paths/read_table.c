@@ -120,6 +120,10 @@ int read_table(struct map *map, const char *text, struct problem *problem)
 		if (!same_cells(&header, &row) &&
 		    add_row(map, &layout, &row, problem))
 			break;
+	if (body.doubtful_comment)
+		map_note(map, body.doubtful_comment,
+			 "taken as a comment; if it is a link, put the name in "
+			 "quotes");
 	rows_close(&preamble);
 	rows_close(&body);
 	return result ? -1 : 0;

@@ -1,5 +1,6 @@
 #include "tools/paths/rows.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -117,6 +118,10 @@ static int take_cells(struct rows *rows, struct problem *problem)
 		if (rows->separator != ROWS_BLANKS && at_separator(rows))
 			rows->next++;
 	}
+	if (!count && rows->next[0] == '#' &&
+	    isalnum((unsigned char)rows->next[1]) &&
+	    rows->separator != ROWS_BLANKS && !rows->doubtful_comment)
+		rows->doubtful_comment = rows->line;
 	skip_line(rows);
 	return count;
 }

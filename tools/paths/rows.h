@@ -22,7 +22,8 @@ struct rows {
 	int line;
 	char separator;
 	char *buffer;
-	bool saw_quotes; /* In the latest row. */
+	int doubtful_comment; /* The first line like "#1,x", or 0. */
+	bool saw_quotes;      /* In the latest row. */
 	int used;
 };
 
