@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "os/hwtstamp.h"
 #include "os/netlink.h"
 #include "os/stamping.h"
 
@@ -22,9 +23,13 @@ static int look_up(struct host_port *p)
 {
 	int error = device_find(p->name, &p->device);
 
-	if (!error)
-		p->stack = link_stack_of(&p->device, netlink_query);
-	return error;
+	if (error)
+		return error;
+	p->stack = link_stack_of(&p->device, netlink_query);
+	/* It can change while the link is up, and we write it into each frame.
+	 */
+	memcpy(p->sockets.device.mac, p->device.mac, MAC_LENGTH);
+	return 0;
 }
 
 struct port_clocks {
@@ -49,6 +54,15 @@ static struct port_clocks clocks_of(const struct host_port *p)
 	if (clocks.card != NO_PHC && named != clocks.card)
 		clocks.virtual = named;
 	return clocks;
+}
+
+/*
+ * A PHC shows the card even where that is in another network namespace. Those
+ * numbers are negative, so that none equals an interface's index.
+ */
+static int card_of(const struct host_port *p, int phc)
+{
+	return phc == NO_PHC ? p->stack.lowest : -1 - phc;
 }
 
 bool host_port_is_usable(struct host_port *p)
@@ -94,8 +108,7 @@ int host_port_describe(struct host_port *p, struct interface *out)
 		.address = device_address(&p->device, transport, NULL),
 		.clock = clocks.stamps,
 		.virtual_clock = clocks.virtual != NO_PHC,
-		/* The PHC shows the card even from another namespace. */
-		.card = clocks.card != NO_PHC ? clocks.card : p->stack.lowest,
+		.card = card_of(p, clocks.card),
 		.link_up = link_is_up(p),
 		.speed_mbps = device_speed_mbps(p->stack.stamper),
 	};
@@ -119,7 +132,7 @@ int host_port_open(struct host_port *p)
 	setup.stamps = stamping_request(p->config, clocks_of(p).virtual);
 	/* Both are tried, so that one run names all that is missing. */
 	card_error =
-		stamping_enable(p->stack.stamper, p->config, p->number, p->log);
+		hwtstamp_enable(p->stack.stamper, p->config, p->number, p->log);
 	error = sockets_open(&p->sockets, &setup);
 	if (card_error)
 		host_port_close(p);
@@ -136,7 +149,7 @@ bool host_port_stamps_sends(const struct host_port *p)
 {
 	return config_int(p->config, GLOBAL, OPT_TIME_STAMPING) ==
 		       STAMPING_SOFTWARE ||
-	       !stamping_is_switched_off(p->stack.stamper);
+	       !hwtstamp_is_switched_off(p->stack.stamper);
 }
 
 bool host_port_depends_on(const struct host_port *p,

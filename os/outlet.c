@@ -21,7 +21,11 @@ struct outlet outlet_of_stream(int fd)
 	char path[32];
 	int own;
 
-	if (fstat(fd, &status) || S_ISREG(status.st_mode))
+	/* If it is closed, its number will soon be that of one of our sockets.
+	 */
+	if (fstat(fd, &status))
+		return OUTLET_CLOSED;
+	if (S_ISREG(status.st_mode))
 		return (struct outlet){ .fd = fd };
 	/* Opened anew, a pipe or terminal has flags that are ours alone. */
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);

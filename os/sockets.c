@@ -109,6 +109,21 @@ void sockets_close(struct sockets *s)
 	}
 }
 
+/*
+ * Answers to addresses that do not resolve stay in the send buffer for seconds.
+ * Whoever fills it that way must not keep Announce and Follow_Up from the
+ * group, so those then leave by the event socket, whose buffer is idle.
+ */
+static int send_general(const struct sockets *s, const struct address *to,
+			const struct outgoing *packet)
+{
+	int error = udp_send(s, s->fd[SOCKET_GENERAL], to, false, packet);
+
+	if (error != -EAGAIN || packet->destination == TO_ADDRESS)
+		return error;
+	return udp_send(s, s->fd[SOCKET_EVENT], to, false, packet);
+}
+
 int sockets_send(const struct sockets *s, const struct outgoing *packet)
 {
 	const struct address *to = packet->destination == TO_ADDRESS
@@ -124,6 +139,7 @@ int sockets_send(const struct sockets *s, const struct outgoing *packet)
 		return -EDESTADDRREQ;
 	if (s->transport == TRANSPORT_L2)
 		return ethernet_send(s, fd, to, packet);
-	return udp_send(s, is_event ? fd : s->fd[SOCKET_GENERAL], to, is_event,
-			packet);
+	if (is_event)
+		return udp_send(s, fd, to, true, packet);
+	return send_general(s, to, packet);
 }

@@ -1,4 +1,4 @@
-/* What timestamps an interface can take, and switching them on. */
+/* What timestamps an interface can take, and how sockets ask for them. */
 #ifndef OS_STAMPING_H
 #define OS_STAMPING_H
 
@@ -15,13 +15,6 @@ int stamping_phc(const char *interface);
 /* Whether it offers the configured kind. Logs the cause and the cure if not. */
 bool stamping_is_offered(const char *interface, const struct config *config,
 			 const struct log *log);
-
-/* Sets the card up as `hwts_filter` says. 0, or -errno after logging why. */
-int stamping_enable(const char *interface, const struct config *config,
-		    int port, const struct log *log);
-
-/* Whether the card says that it takes no TX timestamps. */
-bool stamping_is_switched_off(const char *interface);
 
 /* What to ask of the sockets. @virtual_clock is a PHC index or NO_PHC. */
 struct stamp_request stamping_request(const struct config *config,

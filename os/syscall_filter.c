@@ -32,7 +32,7 @@ static const char *const any_arguments[] = {
 	"write", "writev", "pwritev2", "read", "lseek", "_llseek", "getpid",
 	"fstat", "fstat64", "fstatat64", "newfstatat", "statx",
 	/* Memory, signals and the end. */
-	"brk", "munmap", "mremap", "madvise", "futex", "getrandom",
+	"brk", "munmap", "mremap", "madvise", "futex", "getrandom", "sysinfo",
 	"sigreturn", "rt_sigreturn", "rt_sigprocmask",
 	"lstat", "lstat64", "unlink", "unlinkat", "shmdt", "exit_group",
 };

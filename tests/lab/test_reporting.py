@@ -205,3 +205,14 @@ def test_ntpshm_holds_both_times(lab):
     assert offset == pytest.approx(3 * MS, abs=US)
     daemon.stop()
     assert not whole_sample()
+
+
+def test_a_confined_daemon_survives_the_lack_of_a_syslog(lab):
+    host = lab.pair()[0]
+    flags = "-m", "--ptpsec_seccomp", 1, "--logAnnounceInterval", -4
+    daemon = host.start(*OWN_DEV_LOG, *PLAIN, *flags, emulate=False)
+    daemon.wait_for("to (GRAND_)?MASTER")
+    syslog = listener(host, "log")
+    host["eth0"].down()
+    read_until(syslog, "link down")
+    assert daemon.stop() == 0

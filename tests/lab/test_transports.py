@@ -13,6 +13,7 @@ from lab import OURS, wait_until
 from lab.frames import blank_message
 
 PIDFD_GETFD = 438
+UNICAST_FLAG = 0x04
 QUICK_MASTER = {"BMCA": "noop", "serverOnly": 1}
 MASTER = r"port 1 \(eth0\): \w+ to (GRAND_)?MASTER"
 
@@ -163,3 +164,36 @@ def test_a_flooded_port_does_not_starve_another(lab):
     (answer,) = capture.wait_for("delay_resp")
     answers = flooded.wait_for("delay_resp", 100)
     assert sum(frame.time < answer.time for frame in answers) <= 16
+
+
+def test_answers_that_wait_for_arp_do_not_hold_up_the_group(lab):
+    master, slave, _ = lab.pair()
+    daemon = master.ptp4l(hybrid_e2e=1, **QUICK_MASTER)
+    daemon.wait_for(MASTER)
+    # Requests from addresses that nobody answers ARP for.
+    master.sysctl("net.ipv4.neigh.eth0.retrans_time_ms", 20000)
+    request = blank_message("delay_req")
+    request[6] = UNICAST_FLAG
+    for host in range(100, 200):
+        asker = slave.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        asker.setsockopt(socket.IPPROTO_IP, socket.IP_TRANSPARENT, 1)
+        asker.bind((f"10.0.{slave['eth0'].subnet}.{host}", 0))
+        for _ in range(50):
+            asker.sendto(request, (master["eth0"].ipv4, 319))
+    daemon.wait_for("could not send delay response")
+
+    capture = slave["eth0"].capture()
+    capture.wait_for("follow_up", 2, timeout=5)
+    capture.wait_for("announce", timeout=5)
+
+
+def test_frames_carry_a_mac_address_that_was_changed_meanwhile(lab):
+    master, slave, _ = lab.pair()
+    capture = slave["eth0"].capture()
+    master.ptp4l("-2", **QUICK_MASTER).wait_for(MASTER)
+    master.ip("link set dev eth0 address 02:00:00:00:77:77")
+
+    def sources():
+        return {frame.data[6:12].hex(":") for frame in capture.frames("sync")}
+
+    wait_until(lambda: "02:00:00:00:77:77" in sources(), "Sync from the new address")

@@ -12,7 +12,8 @@
 #include <linux/net_tstamp.h>
 #include <linux/sockios.h>
 
-#include "os/stamping.h"
+#include "os/device.h"
+#include "os/hwtstamp.h"
 
 #define ALL HWTSTAMP_FILTER_ALL
 #define EVENT HWTSTAMP_FILTER_PTP_V2_EVENT
@@ -76,7 +77,7 @@ static void sets_up(void **state)
 	assert_true(config_finish(config));
 	said[0] = '\0';
 
-	assert_int_equal(stamping_enable("eth0", config, 0, &log), card->error);
+	assert_int_equal(hwtstamp_enable("eth0", config, 0, &log), card->error);
 	assert_int_equal(setting.rx_filter, card->after);
 	if (card->says)
 		assert_non_null(strstr(said, card->says));
