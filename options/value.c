@@ -195,7 +195,11 @@ const char *value_format(const struct option_spec *option, union value value,
 
 static void append(struct value_text *out, const char *text)
 {
-	strncat(out->text, text, sizeof(out->text) - strlen(out->text) - 1);
+	size_t used = strlen(out->text);
+	size_t length = strnlen(text, sizeof(out->text) - used - 1);
+
+	memcpy(out->text + used, text, length);
+	out->text[used + length] = '\0';
 }
 
 static void expect_integer(const struct option_spec *option,
