@@ -1,5 +1,6 @@
 #include "tools/sim/paper.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "servo/servo.h"
@@ -26,6 +27,8 @@ struct timed_leg {
 struct timed_path {
 	struct timed_leg down;
 	struct timed_leg up;
+	bool judged; /* In this round. */
+	bool asymmetric;
 };
 
 struct paper {
@@ -36,8 +39,6 @@ struct paper {
 	struct servo *servo;
 	double frequency;
 	struct timed_path paths[MAX_PATHS];
-	bool steered; /* In this round. */
-	bool asymmetric[MAX_PATHS];
 	struct ptpsec_status status;
 };
 
@@ -126,30 +127,30 @@ static void rectify(struct paper *p)
 		span_sub(primary->down.transit, primary->up.transit), 2);
 	s->asymmetry = asymmetry_against(p, 1);
 	s->rectified = span_sub(s->reported, span_div(s->asymmetry, 2));
-	p->steered = true;
 	run_servo(p);
 }
 
-static void detect(struct paper *p)
+static void judge(struct paper *p, int path)
 {
 	bool alarm = false;
 
-	for (int path = 1; path < p->testbed->path_count; path++) {
-		if (is_complete(&p->paths[path]))
-			p->asymmetric[path] =
-				span_abs(asymmetry_against(p, path)).ns >
-				p->status.threshold.ns;
-		alarm |= p->asymmetric[path];
-	}
-	p->status.state = alarm ? PTPSEC_ATTACK : PTPSEC_SECURE;
+	p->paths[path].judged = true;
+	p->paths[path].asymmetric = span_abs(asymmetry_against(p, path)).ns >
+				    p->status.threshold.ns;
+	for (int i = 1; i < p->testbed->path_count; i++)
+		alarm |= p->paths[i].asymmetric;
+	if (p->status.state != PTPSEC_STARTING)
+		p->status.state = alarm ? PTPSEC_ATTACK : PTPSEC_SECURE;
+	if (path == 1)
+		rectify(p);
 }
 
 static void begin_round(struct paper *p)
 {
-	p->steered = false;
 	for (int path = 0; path < MAX_PATHS; path++) {
 		p->paths[path].down.measured = false;
 		p->paths[path].up.measured = false;
+		p->paths[path].judged = false;
 	}
 }
 
@@ -183,10 +184,9 @@ static void see_arrival(void *context, const struct sim_packet *packet)
 			measure(p, leg, packet, leg->departures[i].stamp);
 	if (!is_complete(&p->paths[0]))
 		return;
-	if (p->status.state != PTPSEC_STARTING)
-		detect(p);
-	if (!p->steered && is_complete(&p->paths[1]))
-		rectify(p);
+	for (int path = 1; path < p->testbed->path_count; path++)
+		if (is_complete(&p->paths[path]) && !p->paths[path].judged)
+			judge(p, path);
 }
 
 struct paper *paper_create(struct testbed *t)
@@ -200,6 +200,8 @@ struct paper *paper_create(struct testbed *t)
 	p->host = slave->host;
 	p->clock = sim_main_clock(t->nodes[SLAVE]);
 	host_call(p->host, acquire_clock, p->clock, &abilities);
+	if (p->clock == SYSTEM_CLOCK && isfinite(t->leap_at))
+		host_call(p->host, arm_leap, 1);
 	p->servo = servo_create(p->config, p->host, abilities.max_frequency);
 	if (!p->servo)
 		sim_abort("out of memory");

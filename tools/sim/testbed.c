@@ -52,7 +52,7 @@ static void equip(const struct testbed *t, struct sim_node *n,
 	sim_machine(n)->step_shortfall = model->step_shortfall;
 	for (int port = 0; port < t->path_count; port++) {
 		sim_card(n, port)->resolution = llround(model->resolution);
-		if (!model->separate_cards)
+		if (!model->separate_cards || t->method == METHOD_PAPER)
 			sim_interface(n, port)->clock = clock;
 	}
 }

@@ -20,8 +20,12 @@ struct observer {
 	bool locked;
 	bool alarm;
 	bool alarmed_by_attack;
-	uint64_t round;
-	uint64_t onset_round; /* 0 until an attack passes the threshold. */
+	/* The Syncs and Delay_Reqs sent on each path. */
+	uint64_t syncs[MAX_PATHS];
+	uint64_t delay_reqs[MAX_PATHS];
+	/* The one that counts rounds, once an attack passes the threshold. */
+	const uint64_t *round;
+	uint64_t onset_round;
 	/* What the attacks added to each path's latest event messages. */
 	double added_down[MAX_PATHS];
 	double added_up[MAX_PATHS];
@@ -87,19 +91,31 @@ static void watch_alarm(struct observer *o, enum ptpsec_state state)
 		o->outcome.false_alarms++;
 	else
 		o->alarmed_by_attack = true;
-	if (isinf(o->outcome.alarm_round))
+	if (o->round && isinf(o->outcome.alarm_round))
 		o->outcome.alarm_round =
-			(double)(o->round - o->onset_round + 1);
+			(double)(*o->round - o->onset_round + 1);
 }
 
-static void watch_onset(struct observer *o, int path)
+/* Under the standard exchange, a path's messages keep their own beat. */
+static const uint64_t *round_counter(const struct observer *o,
+				     const struct sim_packet *p)
 {
+	if (p->from_port == 0 || p->msg->type == MSG_MEAS)
+		return &o->syncs[0];
+	return p->msg->type == MSG_SYNC ? &o->syncs[p->from_port]
+					: &o->delay_reqs[p->from_port];
+}
+
+static void watch_onset(struct observer *o, const struct sim_packet *p)
+{
+	int path = p->from_port;
 	double asymmetry = fabs(o->added_down[path] - o->added_up[path]);
 
-	if (o->onset_round || !o->locked || asymmetry == 0 ||
+	if (o->round || !o->locked || asymmetry == 0 ||
 	    asymmetry <= (double)status_of(o).threshold.ns)
 		return;
-	o->onset_round = o->round;
+	o->round = round_counter(o, p);
+	o->onset_round = *o->round;
 	o->outcome.alarm_round = o->alarm ? 0 : INFINITY;
 }
 
@@ -112,7 +128,7 @@ static double see_attack(void *context, const struct sim_packet *p)
 	if (p->msg && (p->msg->type == MSG_SYNC || p->msg->type == MSG_MEAS ||
 		       p->msg->type == MSG_DELAY_REQ)) {
 		added[p->from_port] = p->scripted;
-		watch_onset(o, p->from_port);
+		watch_onset(o, p);
 	}
 	return 0;
 }
@@ -121,11 +137,12 @@ static void count_round(void *context, const struct sim_packet *p)
 {
 	struct observer *o = context;
 
-	if (!p->msg || p->msg->type != MSG_SYNC || p->from_port != 0 ||
-	    p->direction != SIM_DOWN)
+	bool down = p->direction == SIM_DOWN;
+
+	if (!p->msg || p->msg->type != (down ? MSG_SYNC : MSG_DELAY_REQ))
 		return;
 	watch_alarm(o, status_of(o).state);
-	o->round++;
+	(down ? o->syncs : o->delay_reqs)[p->from_port]++;
 }
 
 static bool is_locked(const struct observer *o, enum ptpsec_state state)
@@ -139,12 +156,21 @@ static void watch_bound(struct observer *o, const struct trace_row *row)
 {
 	const struct testbed *t = &o->testbed;
 
+	/* Until it has heard of a better one, a clock is its own master. */
+	if (row->status.is_master && !o->locked)
+		return;
 	if (row->status.bound.ns == BOUND_UNKNOWN ||
 	    row->time < t->jumped_at + ROUNDS_TO_SEE_A_JUMP * t->interval)
 		return;
 	o->outcome.bound_use =
 		fmax(o->outcome.bound_use,
 		     fabs(row->error) / (double)row->status.bound.ns);
+}
+
+static bool is_at_best(const struct observer *o, enum ptpsec_state state)
+{
+	return state ==
+	       (o->testbed.path_count > 1 ? PTPSEC_SECURE : PTPSEC_DEGRADED);
 }
 
 static struct trace_row observe(struct observer *o)
@@ -156,7 +182,7 @@ static struct trace_row observe(struct observer *o)
 	o->locked = o->locked || is_locked(o, row.status.state);
 	watch_alarm(o, row.status.state);
 	watch_bound(o, &row);
-	if (row.status.state != PTPSEC_SECURE)
+	if (!is_at_best(o, row.status.state))
 		o->last_insecure = row.time;
 	if (!o->locked || row.time < t->scenario->settle)
 		return row;
@@ -190,10 +216,10 @@ static void conclude(struct observer *o)
 	out->rms = o->samples > 0 ? sqrt(o->square_sum / o->samples) : INFINITY;
 	if (o->samples == 0)
 		out->peak = INFINITY;
-	if (!o->onset_round && o->alarmed_by_attack)
+	if (!o->round && o->alarmed_by_attack)
 		out->alarm_round = 0;
 	if (!isnan(end))
-		out->recovery = status_of(o).state == PTPSEC_SECURE
+		out->recovery = is_at_best(o, status_of(o).state)
 					? fmax(o->last_insecure - end, 0)
 					: INFINITY;
 	if (t->method != METHOD_PLAIN)

@@ -20,7 +20,7 @@
 /* From a panel's bottom, past its tick labels. */
 #define AXIS_HEIGHT 26
 #define ZOOM_BEFORE 4
-#define ZOOM_AFTER 14
+#define ZOOM_AFTER 18
 
 /* Okabe and Ito's colours, which the colour-blind can tell apart. */
 #define ORANGE "#e69f00"
