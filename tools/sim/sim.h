@@ -4,8 +4,9 @@
  *
  *	struct sim *s = sim_create(1);
  *	struct sim_node *master = sim_add_node(s, "[a]\n");
- *	struct sim_node *slave = sim_add_node(s, "[global]\nslaveOnly
- *1\n[a]\n"); struct sim_link *link = sim_connect(master, 0, slave, 0);
+ *	struct sim_node *slave =
+ *		sim_add_node(s, "[global]\nslaveOnly 1\n[a]\n");
+ *	struct sim_link *link = sim_connect(master, 0, slave, 0);
  *
  *	sim_delay(link, .direction = SIM_DOWN, .from = 100, .delay = 500e3);
  *	sim_run(s, 200);
