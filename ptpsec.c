@@ -85,7 +85,7 @@ static void restart_learning(struct ptpsec *p, bool by_operator)
 		baseline_restart(&p->baselines[i], by_operator);
 		p->verdicts[i].alarm = (struct alarm){ 0 };
 	}
-	p->estimator.gap = (struct gap){ 0 };
+	estimator_forget_readings(&p->estimator);
 	p->rounds = 0;
 	p->status.state = PTPSEC_STARTING;
 	journal_state(&p->journal, p->status.state, p->verdicts, p->count);
@@ -93,10 +93,7 @@ static void restart_learning(struct ptpsec *p, bool by_operator)
 
 void ptpsec_master_changed(struct ptpsec *p)
 {
-	struct evidence evidence = p->estimator.evidence;
-
-	evidence.once_agreed = 0;
-	p->estimator = (struct estimator){ .evidence = evidence };
+	estimator_forget_master(&p->estimator);
 	bound_init(&p->bound, p->bound.max_drift);
 	p->has_up_leg = false;
 	restart_learning(p, false);
@@ -157,6 +154,23 @@ static bool is_witnessed(const struct readings *r, const struct finding *f)
 	return false;
 }
 
+/* A path that loses a vote is under suspicion; for good if it is alarmed on. */
+static void note_outvoting(struct ptpsec *p, unsigned int index,
+			   const struct finding *f)
+{
+	const struct verdict *v = &p->verdicts[index];
+	struct baseline *b = &p->baselines[index];
+
+	if (has_path(f->outvoted, index)) {
+		if (fabs(v->asymmetry) > b->outvoted_by + v->threshold / 4)
+			b->outvoted_by = fabs(v->asymmetry);
+		b->convicted |= v->alarm.raised;
+	} else if (!v->suspect && !b->convicted && f->basis == BASIS_PATHS &&
+		   f->shares[index] == 0) {
+		b->outvoted_by = 0;
+	}
+}
+
 static void update_baseline(struct ptpsec *p, const struct readings *r,
 			    unsigned int index, const struct finding *f)
 {
@@ -164,24 +178,27 @@ static void update_baseline(struct ptpsec *p, const struct readings *r,
 	struct baseline *b = &p->baselines[index];
 	struct baseline_sample sample = {
 		.round_trip = path->round_trip,
-		.difference = path->offset + b->standing - f->offset,
+		.difference = path->offset + b->usual.standing - f->offset,
 		.explicable =
 			evidence_explicable(&p->estimator.evidence, path, f),
 		.witnessed = is_witnessed(r, f),
 		.seconds = p->seconds_unsampled[index],
 	};
-	double before = b->round_trip;
+	double before = b->usual.round_trip;
 	enum baseline_change change = baseline_update(b, &sample);
 
 	p->seconds_unsampled[index] = 0;
 	journal_baseline(&p->journal, index, change, before, b);
-	if (f->outvoted >> index & 1 && p->verdicts[index].alarm.raised &&
-	    b->learnt)
-		b->outvoted_by = fabs(p->verdicts[index].asymmetry);
+	note_outvoting(p, index, f);
+	if (change == BASELINE_FELL || (change == BASELINE_LEARNT &&
+					fabs(b->usual.standing) > path->noise))
+		estimator_forget_readings(&p->estimator);
 	/* This path was padded, so those that it outvoted may have been right.
 	 */
-	for (unsigned int i = 0; i < p->count && change == BASELINE_FELL; i++)
+	for (unsigned int i = 0; i < p->count && change == BASELINE_FELL; i++) {
 		p->baselines[i].outvoted_by = 0;
+		p->baselines[i].convicted = false;
+	}
 }
 
 static void judge_paths(struct ptpsec *p, const struct readings *r,
@@ -204,7 +221,9 @@ static void judge_paths(struct ptpsec *p, const struct readings *r,
 	if (f->basis == BASIS_NONE)
 		return;
 	p->rounds = MIN(p->rounds + 1, MOST_LEARNING_ROUNDS);
-	if (finding_is_firm(f))
+	if (isinf(f->doubt) && r->both_directions_answer)
+		return;
+	if (f->doubt <= (double)p->status.threshold.ns / 2)
 		p->doubt_rounds -= p->doubt_rounds > 0;
 	else
 		p->doubt_rounds += p->doubt_rounds < DOUBT_ROUNDS;
@@ -212,9 +231,17 @@ static void judge_paths(struct ptpsec *p, const struct readings *r,
 		p->unresolved = p->doubt_rounds > 0;
 }
 
+static bool direction_answers(const struct ptpsec *p, enum direction direction)
+{
+	for (unsigned int i = 0; i < p->count; i++)
+		if (verdict_leg_answers(&p->verdicts[i], direction))
+			return true;
+	return false;
+}
+
 static enum ptpsec_state find_state(struct ptpsec *p)
 {
-	bool alarm = false, learning = false, any_leg = false;
+	bool alarm = false, learning = false;
 	unsigned int answering = 0;
 
 	for (unsigned int i = 0; i < p->count; i++) {
@@ -223,13 +250,11 @@ static enum ptpsec_state find_state(struct ptpsec *p)
 		alarm |= v->alarm.raised;
 		answering += verdict_answers(v);
 		learning |= verdict_answers(v) && !p->baselines[i].learnt;
-		any_leg |= verdict_leg_answers(v, DOWN) ||
-			   verdict_leg_answers(v, UP);
 	}
 	p->status.paths_answering = answering;
 	if (!p->rounds && p->status.state == PTPSEC_STARTING)
 		return PTPSEC_STARTING;
-	if (!any_leg)
+	if (!direction_answers(p, DOWN) && !direction_answers(p, UP))
 		return PTPSEC_HOLDOVER;
 	if (alarm)
 		return p->unresolved ? PTPSEC_UNRESOLVED : PTPSEC_ATTACK;
@@ -259,6 +284,17 @@ static struct span clock_offset(const struct ptpsec *p, double raw_offset,
 	return span_add(span_add(p->anchor, steering), span_round(raw_offset));
 }
 
+/* A short round trip may hold a wrong timestamp, and so a wrong limit. */
+static double keep_causal(const struct ptpsec *p, const struct readings *r,
+			  struct instant now, double offset)
+{
+	for (unsigned int i = 0; i < r->count; i++)
+		if (r->paths[i].trip == TRIP_SHORT)
+			return offset;
+	return fmin(fmax(offset, bound_low(&p->bound, now)),
+		    bound_high(&p->bound, now));
+}
+
 /* Returns whether the offset is fit for the servo. */
 static bool publish(struct ptpsec *p, const struct round *round,
 		    const struct readings *r, const struct finding *f)
@@ -269,12 +305,13 @@ static bool publish(struct ptpsec *p, const struct round *round,
 	double offset = f->offset - r->rate * f->age +
 			oscillator_predict(oscillator, r->at).rate * age;
 	double bias = (primary->excess[DOWN] - primary->excess[UP]) / 2 +
-		      p->baselines[0].standing;
+		      p->baselines[0].usual.standing;
 
 	p->status.asymmetry = span_round(primary->asymmetry);
 	if (f->basis == BASIS_NONE)
 		return false;
-	p->status.rectified = clock_offset(p, offset, round->steering);
+	p->status.rectified = clock_offset(
+		p, keep_causal(p, r, round->now, offset), round->steering);
 	p->status.reported = clock_offset(p, offset + bias, round->steering);
 	if (oscillator->has_rate && primary->threshold > 0)
 		p->status.threshold = span_round(primary->threshold);
@@ -300,6 +337,8 @@ bool ptpsec_judge(struct ptpsec *p, const struct round *round,
 						 p->baselines, p->min_delays,
 						 &p->estimator.oscillator },
 		      assumed);
+	readings.both_directions_answer =
+		direction_answers(p, DOWN) && direction_answers(p, UP);
 	bound_update(&p->bound, &readings);
 	finding = estimator_update(&p->estimator, &readings,
 				   span_seconds(interval));
@@ -319,10 +358,12 @@ void ptpsec_status(const struct ptpsec *p, struct instant now,
 
 	*out = p->status;
 	out->bound = span_ns(BOUND_UNKNOWN);
-	if (isfinite(low) && isfinite(high))
-		out->bound.ns =
-			MAX(span_abs(clock_offset(p, low, steering)).ns,
+	if (!isfinite(low) || !isfinite(high))
+		return;
+	out->bound.ns = MAX(span_abs(clock_offset(p, low, steering)).ns,
 			    span_abs(clock_offset(p, high, steering)).ns);
+	/* It is older than the bound, and may doubt a timestamp that set it. */
+	out->bound.ns = MAX(out->bound.ns, span_abs(out->rectified).ns);
 }
 
 static double leg_delay(const struct ptpsec *p, unsigned int path,
@@ -330,7 +371,8 @@ static double leg_delay(const struct ptpsec *p, unsigned int path,
 {
 	const struct baseline *b = &p->baselines[path];
 
-	return b->round_trip / 2 + direction_sign(direction) * b->standing +
+	return b->usual.round_trip / 2 +
+	       direction_sign(direction) * b->usual.standing +
 	       p->verdicts[path].excess[direction];
 }
 
@@ -343,7 +385,7 @@ void ptpsec_path_status(const struct ptpsec *p, unsigned int path,
 	*out = (struct ptpsec_path_status){
 		.verdict = verdict_of(v, b->learnt),
 		.asymmetry = span_round(v->asymmetry),
-		.standing_asymmetry = span_round(2 * b->standing),
+		.standing_asymmetry = span_round(2 * b->usual.standing),
 		.excess_down = span_round(v->excess[DOWN]),
 		.excess_up = span_round(v->excess[UP]),
 		.noise = span_round(b->known ? baseline_noise(b) / M_SQRT2 : 0),

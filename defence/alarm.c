@@ -15,6 +15,8 @@
 /* Or an attacker could teach us that any attack is ordinary. */
 #define MOST_SHARE 0.15
 
+/* Once raised, the score drains fast, so an outlier must count for more. */
+#define RAISED_WEIGHT 3
 #define ROUNDS_TO_CLEAR 16
 #define SECONDS_TO_CLEAR 2.0
 
@@ -28,7 +30,9 @@ static double ordinary_share(const struct alarm *a, bool noisy)
 
 static void count_outlier(struct alarm *a, double share)
 {
-	a->score = fmin(a->score + log(ATTACK_SHARE / share), LIMIT);
+	double weight = a->raised ? RAISED_WEIGHT : 1;
+
+	a->score = fmin(a->score + weight * log(ATTACK_SHARE / share), LIMIT);
 	a->quiet_seconds = 0;
 	a->raised |= a->score >= LIMIT;
 	a->pending = a->raised ? 0 : a->pending + 1;

@@ -81,14 +81,16 @@ double baseline_noise(const struct baseline *b)
 	double wander = fmin(sqrt(b->wander_variance),
 			     MOST_WANDER_PER_JITTER * jitter(b));
 
-	if (!b->known)
+	if (b->noise_samples < FEWEST_FOR_NOISE)
 		return FIRST_NOISE;
-	return fmax(jitter(b), wander) * (1 + 4.0 / b->noise_samples);
+	return fmax(jitter(b), wander) * (1 + 8.0 / b->noise_samples);
 }
 
 double baseline_padding(const struct baseline *b)
 {
-	return fmax(b->risen_by, b->outvoted_by) / 2;
+	return fmax(b->usual.round_trip - b->lowest.round_trip,
+		    b->outvoted_by) /
+	       2;
 }
 
 static unsigned int stored(const struct baseline *b)
@@ -115,8 +117,9 @@ static void fit_round_trip(struct baseline *b)
 	double sigma = jitter_of(b->round_trips, stored(b));
 	double low = quantile(b->round_trips, stored(b), 0.25);
 
-	b->round_trip = mean_near(b->round_trips, stored(b), low,
-				  NOISE_SIGMAS * fmax(sigma, LEAST_NOISE));
+	b->usual.round_trip =
+		mean_near(b->round_trips, stored(b), low,
+			  NOISE_SIGMAS * fmax(sigma, LEAST_NOISE));
 	b->jitter_variance = b->wander_variance = sigma * sigma;
 	b->noise_samples = stored(b);
 	b->last_excess = 0;
@@ -144,16 +147,18 @@ static enum baseline_change learn(struct baseline *b,
 
 	store(b, sample);
 	fit_round_trip(b);
+	b->lowest = b->usual;
 	if (b->samples < BASELINE_SAMPLES)
 		return BASELINE_KEPT;
 	difference = usual_difference(b);
 	if (fabs(difference) <= sample->explicable) {
-		b->standing = difference;
+		b->usual.standing = b->lowest.standing = difference;
 	} else if (b->accept_difference) {
-		b->standing = difference;
-		b->risen_by = 2 * fabs(difference);
+		b->usual.standing = difference;
+		b->lowest.round_trip -= 2 * fabs(difference);
 	}
 	b->learnt = true;
+	b->learnt_noise = baseline_noise(b);
 	close_window(b);
 	return BASELINE_LEARNT;
 }
@@ -178,14 +183,16 @@ static void track_noise(struct baseline *b, double excess)
 /* No attacker can shorten a round trip, so a shorter one needs no witness. */
 static enum baseline_change fall(struct baseline *b, double explicable)
 {
-	double before = b->round_trip;
 	double difference = usual_difference(b);
+	double above_lowest;
 
-	b->round_trip = quantile(b->round_trips, stored(b), 0.5);
-	b->standing = fabs(difference) <= explicable ? difference : 0;
-	b->risen_by -= before - b->round_trip;
-	if (b->risen_by < NOISE_SIGMAS * baseline_noise(b))
-		b->risen_by = 0;
+	b->usual.round_trip = quantile(b->round_trips, stored(b), 0.5);
+	b->usual.standing = fabs(difference) <= explicable ? difference : 0;
+	above_lowest = b->usual.round_trip - b->lowest.round_trip;
+	if (fabs(above_lowest) <= 2 * b->learnt_noise)
+		b->usual = b->lowest;
+	else if (above_lowest < 0)
+		b->lowest = b->usual;
 	close_window(b);
 	return BASELINE_FELL;
 }
@@ -200,14 +207,14 @@ static enum baseline_change try_to_rise(struct baseline *b, double explicable)
 	double rise, shift;
 
 	fit_round_trip(&risen);
-	rise = risen.round_trip - b->round_trip;
-	shift = fabs(usual_difference(&risen) - b->standing);
+	rise = risen.usual.round_trip - b->usual.round_trip;
+	shift = fabs(usual_difference(&risen) - b->usual.standing);
 	if (shift > explicable || shift > rise / 8 ||
 	    fabs(trend) > baseline_noise(&risen)) {
 		b->witnessed_seconds = 0;
 		return BASELINE_KEPT;
 	}
-	risen.risen_by += rise;
+
 	close_window(&risen);
 	*b = risen;
 	return BASELINE_ROSE;
@@ -216,7 +223,7 @@ static enum baseline_change try_to_rise(struct baseline *b, double explicable)
 enum baseline_change baseline_update(struct baseline *b,
 				     const struct baseline_sample *sample)
 {
-	double excess = sample->round_trip - b->round_trip;
+	double excess = sample->round_trip - b->usual.round_trip;
 	int side = excess > 0 ? 1 : -1;
 
 	if (!b->learnt)

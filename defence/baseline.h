@@ -28,21 +28,29 @@ struct baseline_sample {
 	double seconds; /* Since the last sample. */
 };
 
+struct usual {
+	double round_trip;
+	double standing; /* The usual difference from the other paths. */
+};
+
 /* Starts out zeroed. */
 struct baseline {
 	bool known; /* There is a figure, if only from one sample. */
 	bool learnt;
 	bool accept_difference; /* The operator vouches for it. */
-	double round_trip;
-	double standing; /* The usual @difference. */
-	/* How much of @round_trip may be an attacker's padding, and why. */
-	double risen_by;
+	struct usual usual;
+	/* As before any rise, which may have been an attacker's padding. */
+	struct usual lowest;
+	double learnt_noise;
+	/* The asymmetry that the evidence has held against the path. */
 	double outvoted_by;
+	bool convicted;
 
 	double jitter_variance; /* Of the round trip, from one to the next. */
 	double wander_variance; /* Of the round trip, about the usual. */
 	unsigned int noise_samples;
 	double last_excess;
+	double last_difference;
 
 	/* The samples since learning began, or since the path left its usual.
 	 */

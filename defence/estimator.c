@@ -2,41 +2,25 @@
 
 #include <math.h>
 
-/* Strain below this many sigmas a round does not add up. */
-#define STRAIN_ALLOWANCE 0.75
-#define MOST_STRAIN 32.0
-/* A look further back, in seconds, is too vague to be of use. */
-#define LONGEST_LOOK_BACK 64.0
-/* A gap that opens wider than this many sigmas in one round did not creep. */
-#define ABRUPT_SIGMAS (4 * NOISE_SIGMAS)
+#include "defence/review.h"
 
-static void accept_model(struct estimator *e)
-{
-	e->unbent = e->oscillator;
-	e->strain = 0;
-}
-
-/* A cumulative sum: when it was last zero is when the creep began. */
-static void track_strain(struct estimator *e, const struct finding *f,
-			 struct instant at)
-{
-	e->strain = fmin(e->strain + f->strain - STRAIN_ALLOWANCE, MOST_STRAIN);
-	if (e->strain <= 0 || e->oscillator.surprises || !e->unbent.has_phase ||
-	    !e->unbent.has_rate ||
-	    span_seconds(instant_diff(at, e->unbent.at)) > LONGEST_LOOK_BACK)
-		accept_model(e);
-}
+/* Paths this many times less sure than the oscillator tell it nothing. */
+#define VAGUE 4.0
 
 /* Teaches at the readings' own time, so that no error in the rate feeds back.
  */
 static void teach(struct estimator *e, const struct readings *r,
-		  struct finding *f, double interval)
+		  const struct finding *f, double interval)
 {
 	struct instant at =
 		instant_sub(r->at, span_round(f->age * (double)NS_PER_SEC));
 
 	oscillator_update(&e->oscillator, at, f->offset - r->rate * f->age,
 			  f->sigma, interval);
+	/* A clock has stepped, which would look like a bend in every history.
+	 */
+	if (e->oscillator.surprises)
+		hindsight_forget(&e->hindsight);
 }
 
 static void note_agreement(struct estimator *e, const struct readings *r,
@@ -47,46 +31,118 @@ static void note_agreement(struct estimator *e, const struct readings *r,
 			e->evidence.once_agreed |= 1U << i;
 }
 
-static struct finding resolve_gap(struct estimator *e, const struct readings *r,
-				  unsigned int outvoted)
+/* The quiet path missed a round, and an attacker has made the other noisy. */
+static bool is_vague(const struct finding *f, const struct prediction *p)
 {
-	struct prediction expected;
-	struct finding f;
+	return p->valid && f->sigma > VAGUE * p->sigma &&
+	       fabs(f->age) * p->rate_sigma < p->sigma &&
+	       fabs(f->offset - p->offset) < 2 * CONFIRM_SIGMAS * f->sigma;
+}
 
-	if (!e->gap.open && fabs(gap_sigmas(r)) > ABRUPT_SIGMAS)
-		accept_model(e);
-	expected = oscillator_predict(&e->unbent, r->at);
-	f = gap_resolve(&e->gap, r, outvoted, &expected);
-	f.outvoted = outvoted;
+/* A story that steps over a jump leaves that jump in its history. */
+static bool history_is_broken(const struct gap *before, const struct gap *after,
+			      const struct finding *f)
+{
+	double place = after->story.place;
+	double jump = (1 - place) * (after->excess[UP] - before->excess[UP]) -
+		      place * (after->excess[DOWN] - before->excess[DOWN]);
+
+	return (before->following && before->unexplained_rounds > 2) ||
+	       fabs(jump) > 2 * CONFIRM_SIGMAS * f->sigma;
+}
+
+/* If hindsight tells another story, takes the round again from its start. */
+static void look_back(struct estimator *e, const struct readings *r,
+		      struct finding *f)
+{
+	struct gap gap = e->gap;
+	const struct moment *moment = review_story(&gap, &e->hindsight);
+	struct finding revised;
+	struct prediction p;
+
+	if (!moment) {
+		e->gap = gap;
+		return;
+	}
+	p = oscillator_predict(&moment->oscillator, r->at);
+	revised = gap_resume(&gap, r, &p);
+	if (revised.basis == BASIS_NONE)
+		return;
+	e->oscillator = moment->oscillator;
+	e->gap = gap;
+	*f = revised;
+}
+
+static struct finding find_in_gap(struct estimator *e, const struct readings *r,
+				  unsigned int outvoted, bool review)
+{
+	struct prediction p = oscillator_predict(&e->oscillator, r->at);
+	struct gap before = e->gap;
+	struct finding f = gap_resolve(&e->gap, r, outvoted, &p);
+
+	if (f.basis != BASIS_STORY)
+		return f;
+	if (history_is_broken(&before, &e->gap, &f))
+		hindsight_forget(&e->hindsight);
+	if (review)
+		look_back(e, r, &f);
+	return f;
+}
+
+static struct finding find(struct estimator *e, const struct readings *r,
+			   bool review)
+{
+	struct prediction p = oscillator_predict(&e->oscillator, r->at);
+	struct finding f = evidence_weigh(&e->evidence, r, &p, &e->hindsight);
+	unsigned int outvoted = f.outvoted;
+
+	if (f.basis == BASIS_NONE) {
+		f = find_in_gap(e, r, outvoted, review && !outvoted);
+		f.outvoted = outvoted;
+	}
+	if (f.basis != BASIS_PATHS && f.basis != BASIS_LEGS)
+		return f;
+	if (is_vague(&f, &p))
+		return (struct finding){ .basis = BASIS_PREDICTED,
+					 .offset = p.offset,
+					 .sigma = p.sigma };
+	e->gap = (struct gap){ 0 };
 	return f;
 }
 
 struct finding estimator_update(struct estimator *e, const struct readings *r,
 				double interval)
 {
-	struct prediction expected = oscillator_predict(&e->unbent, r->at);
-	struct finding f = evidence_weigh(&e->evidence, r, &expected);
+	struct moment *moment =
+		hindsight_keep(&e->hindsight, r, &e->oscillator);
+	struct finding f = find(e, r, moment != NULL);
 
-	if (f.basis == BASIS_NONE)
-		f = resolve_gap(e, r, f.outvoted);
-	else
-		e->gap = (struct gap){ 0 };
+	if (moment) {
+		moment->excess[DOWN] = e->gap.excess[DOWN];
+		moment->excess[UP] = e->gap.excess[UP];
+	}
 	if (f.basis == BASIS_NONE || f.basis == BASIS_PREDICTED)
 		return f;
-
-	if (f.basis == BASIS_CONFIRMED)
-		e->oscillator = e->unbent;
 	teach(e, r, &f, interval);
 	note_agreement(e, r, &f);
-	if (f.basis == BASIS_PATHS || f.basis == BASIS_LEGS)
-		track_strain(e, &f, r->at);
-	else
-		accept_model(e);
 	return f;
 }
 
 void estimator_forget_phase(struct estimator *e)
 {
 	oscillator_forget_phase(&e->oscillator);
-	accept_model(e);
+	hindsight_forget(&e->hindsight);
+}
+
+void estimator_forget_readings(struct estimator *e)
+{
+	e->gap = (struct gap){ 0 };
+	hindsight_forget(&e->hindsight);
+}
+
+void estimator_forget_master(struct estimator *e)
+{
+	e->oscillator = (struct oscillator){ 0 };
+	e->evidence.once_agreed = 0;
+	estimator_forget_readings(e);
 }

@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* A creep bends the prediction, so only a plain jump tells by itself. */
+#define JUMPED (4 * DECISIVE)
+
 /* Paths that agree with one another. */
 struct party {
 	unsigned int members; /* As bits. */
@@ -9,22 +12,21 @@ struct party {
 	bool causal;
 	bool unpadded; /* Some member's baseline is above suspicion. */
 	bool learnt;
+	double crookedness; /* Of its history. */
 };
-
-static bool is_member(unsigned int members, unsigned int path)
-{
-	return members >> path & 1;
-}
 
 static bool is_unpadded(const struct path_reading *path)
 {
 	return path->padding == 0 && !path->assumed;
 }
 
-/* Cross-timestamps are rarely off by as much as their hard limit. */
-static double variance_of(double sigma, double uncertainty)
+/* Of the path's offset this round: half of any excess may be in it. */
+static double variance_of(const struct path_reading *path)
 {
-	return sigma * sigma + uncertainty * uncertainty / 16;
+	double sigma = with_uncertainty(path->sigma, path->uncertainty);
+	double excess = fmax(path->excess, 0);
+
+	return sigma * sigma + excess * excess / 4;
 }
 
 double evidence_explicable(const struct evidence *e,
@@ -46,7 +48,8 @@ static bool agrees(const struct evidence *e, const struct path_reading *path,
 
 	if (!path->learnt || !party->learnt || path->assumed)
 		allowed = evidence_explicable(e, path, f);
-	return fabs(path->offset - f->offset) <= allowed;
+	return fabs(path->offset - f->offset) <=
+	       allowed + fmax(path->excess, 0) / 2;
 }
 
 /* A path that may be padded could pull the mean, so it counts only if alone. */
@@ -58,10 +61,9 @@ static void take_mean(struct party *party, const struct readings *r)
 	for (unsigned int i = 0; i < r->count; i++) {
 		const struct path_reading *path = &r->paths[i];
 
-		if (is_member(party->members, i) &&
+		if (has_path(party->members, i) &&
 		    is_unpadded(path) == party->unpadded)
-			f.shares[i] =
-				1 / variance_of(path->sigma, path->uncertainty);
+			f.shares[i] = 1 / variance_of(path);
 		total += f.shares[i];
 	}
 	for (unsigned int i = 0; i < r->count; i++) {
@@ -94,7 +96,7 @@ static unsigned int quietest(const struct readings *r, unsigned int among)
 	unsigned int best = 0;
 
 	for (unsigned int i = 0; i < r->count; i++) {
-		if (is_member(among, i) && r->paths[i].sigma < least) {
+		if (has_path(among, i) && r->paths[i].sigma < least) {
 			least = r->paths[i].sigma;
 			best = i;
 		}
@@ -146,10 +148,17 @@ static bool breaks_causality(const struct readings *r,
 static bool is_causal(const struct readings *r, const struct party *party)
 {
 	for (unsigned int i = 0; i < r->count; i++)
-		if (!is_member(party->members, i) &&
+		if (!has_path(party->members, i) &&
 		    breaks_causality(r, &r->paths[i], &party->finding))
 			return false;
 	return true;
+}
+
+/* Only paths that once agreed can be said to have jumped. */
+static bool can_jump(const struct evidence *e, const struct party *party,
+		     const struct prediction *p)
+{
+	return p->valid && party->members & e->once_agreed;
 }
 
 static int by_continuity(const struct evidence *e, const struct party *a,
@@ -157,23 +166,26 @@ static int by_continuity(const struct evidence *e, const struct party *a,
 {
 	double misfit_a, misfit_b;
 
-	if (!p->valid || !(a->members & e->once_agreed) ||
-	    !(b->members & e->once_agreed))
+	if (!can_jump(e, a, p) || !can_jump(e, b, p))
 		return 0;
 	misfit_a = misfit(p, a->finding.offset, a->finding.sigma);
 	misfit_b = misfit(p, b->finding.offset, b->finding.sigma);
-	if (fabs(misfit_a - misfit_b) < DECISIVE ||
+	if (fabs(a->crookedness - b->crookedness) > DECISIVE)
+		return a->crookedness < b->crookedness ? 1 : -1;
+	if (fabs(misfit_a - misfit_b) < JUMPED ||
 	    fmin(misfit_a, misfit_b) > CONFIRM_SIGMAS * CONFIRM_SIGMAS)
 		return 0;
 	return misfit_a < misfit_b ? 1 : -1;
 }
 
+/* While little is at stake, waits for continuity to tell. */
 static int by_trust(const struct evidence *e, const struct party *a,
 		    const struct party *b)
 {
-	int primary = is_member(a->members, 0) - is_member(b->members, 0);
+	int primary = has_path(a->members, 0) - has_path(b->members, 0);
 
-	if (e->trust == TRUST_NONE)
+	if (e->trust == TRUST_NONE ||
+	    fabs(a->finding.offset - b->finding.offset) < e->threshold / 2)
 		return 0;
 	return e->trust == TRUST_PRIMARY ? primary : -primary;
 }
@@ -212,68 +224,63 @@ static struct finding split_ties(const struct evidence *e,
 	}
 	if (low == high)
 		return winner->finding;
-	return (struct finding){ .basis = BASIS_GUESS,
+	return (struct finding){ .basis = high - low < e->threshold / 2
+						  ? BASIS_PREDICTED
+						  : BASIS_GUESS,
 				 .offset = (low + high) / 2,
 				 .sigma = winner->finding.sigma,
 				 .age = winner->finding.age,
 				 .doubt = high - low };
 }
 
-/*
- * Padding lets an attacker move a path's offset and keep its round trip, which
- * looks like a step of the master. Believe only a step too big for the padding,
- * or none, and only as far as the other paths' legs allow.
- */
-static bool padding_could_explain(const struct readings *r,
-				  const struct party *party,
-				  const struct prediction *expected)
+/* Does @offset lie outside the two readings of a delayed path? */
+static bool is_ruled_out(const struct readings *r, double offset, double sigma,
+			 double uncertainty)
 {
-	const struct finding *f = &party->finding;
-	double padding = INFINITY;
-
 	for (unsigned int i = 0; i < r->count; i++) {
 		const struct path_reading *path = &r->paths[i];
 
-		if (is_member(party->members, i))
-			padding = fmin(padding, path->padding);
-		else if (path->trip == TRIP_LONG && is_unpadded(path) &&
-			 fabs(f->offset - path->offset) >
-				 path->excess / 2 + path->uncertainty +
-					 f->uncertainty +
-					 NOISE_SIGMAS *
-						 hypot(path->sigma, f->sigma))
+		if (path->trip == TRIP_LONG && is_unpadded(path) &&
+		    fabs(offset - path->offset) >
+			    path->excess / 2 + path->uncertainty + uncertainty +
+				    NOISE_SIGMAS * hypot(path->sigma, sigma))
 			return true;
 	}
-	return expected->valid &&
-	       misfit(expected, f->offset, f->sigma) >
-		       CONFIRM_SIGMAS * CONFIRM_SIGMAS &&
-	       fabs(f->offset - expected->offset) <
-		       padding + CONFIRM_SIGMAS * expected->sigma;
+	return false;
 }
 
-/* Zero while some path is at its baseline and none pulls away from the rest. */
-static double strain_of(const struct readings *r, const struct finding *f)
+/*
+ * Padding lets an attacker move a path's offset and keep its round trip. That
+ * looks like a step of the master, but for the delayed paths' readings, which
+ * stay behind. Where we know of padding, a step must also be too big for it.
+ */
+static bool padding_could_explain(const struct evidence *e,
+				  const struct readings *r,
+				  const struct party *party,
+				  const struct prediction *p)
 {
-	double least_excess = INFINITY, most_apart = 0;
+	const struct finding *f = &party->finding;
+	bool ruled_out = is_ruled_out(r, f->offset, f->sigma, f->uncertainty);
+	bool jumped = p->valid && !is_confirmed(p, f->offset, f->sigma);
+	double padding = INFINITY;
 
-	for (unsigned int i = 0; i < r->count; i++) {
-		const struct path_reading *path = &r->paths[i];
-
-		if (f->shares[i] == 0)
-			continue;
-		least_excess =
-			fmin(least_excess, path->excess / path->excess_sigma);
-		most_apart = fmax(most_apart,
-				  fabs(path->offset - f->offset) /
-					  sqrt(variance_of(path->sigma,
-							   path->uncertainty)));
-	}
-	return isinf(least_excess) ? 0 : fmax(least_excess, most_apart - 0.5);
+	if (party->unpadded)
+		return ruled_out && jumped && can_jump(e, party, p) &&
+		       !is_ruled_out(r, p->offset, p->sigma, 0);
+	for (unsigned int i = 0; i < r->count; i++)
+		if (has_path(party->members, i))
+			padding = fmin(padding, r->paths[i].padding);
+	return ruled_out ||
+	       (jumped && padding > 0 &&
+		fabs(f->offset - p->offset) <
+			padding + e->threshold / 2 +
+				CONFIRM_SIGMAS * hypot(p->sigma, f->sigma));
 }
 
 struct finding evidence_weigh(const struct evidence *e,
 			      const struct readings *r,
-			      const struct prediction *expected)
+			      const struct prediction *expected,
+			      const struct hindsight *h)
 {
 	struct party parties[MAX_PATHS];
 	const struct party *winner = parties;
@@ -288,16 +295,21 @@ struct finding evidence_weigh(const struct evidence *e,
 		return (struct finding){ 0 };
 	for (unsigned int i = 0; i < count; i++) {
 		parties[i].causal = is_causal(r, &parties[i]);
+		if (count > 1)
+			parties[i].crookedness =
+				hindsight_bend_of_path(
+					h, quietest(r, parties[i].members))
+					.size;
 		if (compare(e, &parties[i], winner, expected) > 0)
 			winner = &parties[i];
 	}
 	if (count == 1 && !winner->causal)
 		return (struct finding){ .outvoted = usual };
-	if (!winner->unpadded && padding_could_explain(r, winner, expected))
+	if (padding_could_explain(e, r, winner, expected))
 		return (struct finding){ 0 };
 	f = split_ties(e, parties, count, winner, expected);
 	if (f.basis == BASIS_PATHS)
 		f.outvoted = usual & ~winner->members;
-	f.strain = strain_of(r, &f);
+
 	return f;
 }

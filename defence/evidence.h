@@ -7,6 +7,7 @@
 #define DEFENCE_EVIDENCE_H
 
 #include "defence/finding.h"
+#include "defence/hindsight.h"
 
 struct evidence {
 	enum ptpsec_trust trust;
@@ -18,7 +19,8 @@ struct evidence {
 /* BASIS_NONE if no path can be believed; @outvoted is set even so. */
 struct finding evidence_weigh(const struct evidence *e,
 			      const struct readings *r,
-			      const struct prediction *expected);
+			      const struct prediction *expected,
+			      const struct hindsight *h);
 
 /* The greatest standing difference between a path and @f that is no attack. */
 double evidence_explicable(const struct evidence *e,

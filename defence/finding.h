@@ -6,17 +6,16 @@
 
 /* A reading this many sigmas from a prediction is not confirmed by it. */
 #define CONFIRM_SIGMAS 5.0
-/* Of two readings, one is the clearly likelier by this much in sigmas squared.
- */
+/* One reading is clearly the likelier of two by this many sigmas squared. */
 #define DECISIVE 16.0
 
 enum basis {
 	BASIS_NONE,	 /* There is no offset. */
 	BASIS_PATHS,	 /* Paths at their baselines. */
 	BASIS_LEGS,	 /* A clean leg each way, on different paths. */
-	BASIS_CONFIRMED, /* A reading that the oscillator confirms. */
-	BASIS_GUESS,	 /* Readings that nothing confirms. */
-	BASIS_PREDICTED, /* The oscillator, kept within the limits. */
+	BASIS_STORY,	 /* See defence/gap.h. */
+	BASIS_GUESS,	 /* Halfway between paths that disagree. */
+	BASIS_PREDICTED, /* Mostly the oscillator, so no news to it. */
 };
 
 struct finding {
@@ -31,15 +30,7 @@ struct finding {
 	double shares[MAX_PATHS];
 	/* The paths, as bits, that are at their baselines and yet are wrong. */
 	unsigned int outvoted;
-	/* The disagreement that noise may yet explain, in sigmas. */
-	double strain;
 };
-
-static inline bool finding_is_firm(const struct finding *f)
-{
-	return f->basis == BASIS_PATHS || f->basis == BASIS_LEGS ||
-	       f->basis == BASIS_CONFIRMED;
-}
 
 /* The square of the sigmas between a prediction and a reading. */
 static inline double misfit(const struct prediction *p, double offset,
@@ -48,6 +39,13 @@ static inline double misfit(const struct prediction *p, double offset,
 	double miss = offset - p->offset;
 
 	return miss * miss / (p->sigma * p->sigma + sigma * sigma);
+}
+
+static inline bool is_confirmed(const struct prediction *p, double offset,
+				double sigma)
+{
+	return p->valid &&
+	       misfit(p, offset, sigma) < CONFIRM_SIGMAS * CONFIRM_SIGMAS;
 }
 
 #endif

@@ -2,246 +2,290 @@
 
 #include <math.h>
 
-/* Rounds after which an unconfirmed limit is taken to carry added delay. */
+#define MOST_STORIES 8
+#define STEADY_ROUNDS 3
+/* The margin, in sigmas squared, at which one round settles the matter. */
+#define SURE 100.0
+/* Every story is this many sigmas off only if both edges have jumped. */
+#define JUMP_SIGMAS 20.0
+/* Rounds after which an unconfirmed edge is taken to carry added delay. */
 #define PATIENCE 8
 
-/* The two limits, their middle, and the two again less any padding. */
-#define MOST_CANDIDATES 5
-
-struct edge {
-	bool known;
-	double offset;
-	double sigma;
-	double age;
+struct choice {
+	unsigned int count;
+	struct story stories[MOST_STORIES];
+	struct point points[MOST_STORIES];
+	unsigned int best;
+	double misfit; /* The best one's; infinite if there is none. */
+	double margin; /* Over the next. */
 };
 
-struct edges {
-	struct edge low;
-	struct edge high;
-};
-
-/* If @wary, allows for a baseline that is padded. */
-static struct edge find_edge(const struct readings *r, unsigned int ignored,
-			     enum direction direction, bool wary)
+static bool confirms(const struct prediction *p, struct point point)
 {
-	int sign = direction_sign(direction);
-	struct edge best = { .offset = sign * (double)INFINITY };
-
-	for (unsigned int i = 0; i < r->count; i++) {
-		const struct path_reading *path = &r->paths[i];
-		const struct leg_reading *leg = &path->legs[direction];
-		struct edge edge = {
-			true, leg->offset + (wary ? sign * path->padding : 0),
-			hypot(leg->sigma, path->uncertainty / 4), leg->age
-		};
-
-		/* A noisy leg's lucky reading must not displace a quiet one. */
-		if (leg->usable && !(ignored >> i & 1) &&
-		    sign * edge.offset + 2 * edge.sigma <
-			    sign * best.offset + 2 * best.sigma)
-			best = edge;
-	}
-	return best;
+	return point.known && is_confirmed(p, point.offset, point.sigma);
 }
 
-static struct edges find_edges(const struct readings *r, unsigned int ignored,
-			       bool wary)
-{
-	return (struct edges){ find_edge(r, ignored, UP, wary),
-			       find_edge(r, ignored, DOWN, wary) };
-}
-
-static double width_of(const struct edges *e)
-{
-	return e->high.offset - e->low.offset;
-}
-
-static double sigmas_of(const struct edges *e)
-{
-	if (!e->low.known || !e->high.known)
-		return INFINITY;
-	return width_of(e) / hypot(e->low.sigma, e->high.sigma);
-}
-
-double gap_sigmas(const struct readings *r)
-{
-	struct edges edges = find_edges(r, 0, true);
-
-	return sigmas_of(&edges);
-}
-
-/* The point at @place, from 0 at the low edge to 1 at the high one. */
-static struct edge between(const struct edges *e, double place)
-{
-	if (!e->low.known || !e->high.known)
-		return e->low.known ? e->low : e->high;
-	return (struct edge){ true, e->low.offset + place * width_of(e),
-			      hypot((1 - place) * e->low.sigma,
-				    place * e->high.sigma),
-			      (1 - place) * e->low.age + place * e->high.age };
-}
-
-static struct finding finding_at(enum basis basis, struct edge edge)
+static struct finding finding_at(enum basis basis, struct point point)
 {
 	return (struct finding){ .basis = basis,
-				 .offset = edge.offset,
-				 .sigma = edge.sigma,
-				 .age = edge.age };
+				 .offset = point.offset,
+				 .sigma = point.sigma,
+				 .age = point.age };
 }
 
-static bool confirms(const struct prediction *p, const struct edge *edge)
+static struct finding follow(struct gap *g, struct story s,
+			     const struct edges *e)
 {
-	return misfit(p, edge->offset, edge->sigma) <
-	       CONFIRM_SIGMAS * CONFIRM_SIGMAS;
+	struct finding f = finding_at(BASIS_STORY, story_tell(&s, e));
+
+	*g = (struct gap){ .following = true,
+			   .story = s,
+			   .excess = { g->excess[DOWN], g->excess[UP] } };
+	if (s.guessed)
+		f.doubt = fabs(edges_width(e));
+	if (e->low.known)
+		g->excess[UP] = f.offset - e->low.offset;
+	if (e->high.known)
+		g->excess[DOWN] = e->high.offset - f.offset;
+	return f;
 }
 
-/* Points that noise cannot tell apart are one candidate. */
-static void add_candidate(struct edge *list, unsigned int *count,
-			  struct edge edge)
+/* Stories that noise cannot tell apart count as the first of them. */
+static void consider(struct choice *c, const struct edges *e,
+		     const struct prediction *p, struct story story,
+		     double place)
 {
-	if (!edge.known)
+	struct point point;
+	double miss;
+
+	story.place = place;
+	point = story_tell(&story, e);
+	if (!point.known)
 		return;
-	for (unsigned int i = 0; i < *count; i++)
-		if (fabs(list[i].offset - edge.offset) < edge.sigma)
+	for (unsigned int i = 0; i < c->count; i++)
+		if (fabs(c->points[i].offset - point.offset) < 2 * point.sigma)
 			return;
-	list[(*count)++] = edge;
+	miss = misfit(p, point.offset, point.sigma);
+	if (miss < c->misfit) {
+		c->margin = c->misfit - miss;
+		c->misfit = miss;
+		c->best = c->count;
+	} else {
+		c->margin = fmin(c->margin, miss - c->misfit);
+	}
+	c->stories[c->count] = story;
+	c->points[c->count++] = point;
+}
+
+/* @risen takes the baselines as they are, where @e allows for padding. */
+static void choose(struct choice *c, const struct gap *g, const struct edges *e,
+		   struct story risen, const struct prediction *p)
+{
+	const struct story plain = { 0 };
+	const struct story last = { { g->excess[DOWN], g->excess[UP] },
+				    .guessed = g->story.guessed };
+
+	*c = (struct choice){ .misfit = INFINITY, .margin = INFINITY };
+	consider(c, e, p, plain, DOWN_IS_DELAYED);
+	consider(c, e, p, plain, UP_IS_DELAYED);
+	consider(c, e, p, risen, BOTH_ARE_DELAYED);
+	consider(c, e, p, risen, DOWN_IS_DELAYED);
+	consider(c, e, p, risen, UP_IS_DELAYED);
+	if (!g->following)
+		return;
+	consider(c, e, p, last, DOWN_IS_DELAYED);
+	consider(c, e, p, last, UP_IS_DELAYED);
+	consider(c, e, p, last, BOTH_ARE_DELAYED);
 }
 
 /*
- * The longer the oscillator runs alone, the more it would confirm. So a limit
- * that it has long denied must be likelier than any other point of the gap.
+ * The longer the oscillator runs alone, the more it would confirm. So an edge
+ * that it has long denied must be likelier than the rest of the gap.
  */
-static double most_misfit(const struct gap *g, const struct edges *wary,
+static double most_misfit(const struct gap *g, const struct edges *e,
 			  const struct prediction *p)
 {
 	double most = CONFIRM_SIGMAS * CONFIRM_SIGMAS;
 
-	if (g->unconfirmed < PATIENCE)
+	if (g->unexplained_rounds < PATIENCE)
 		return most;
-	return fmin(most,
-		    2 * log(fmax(fabs(width_of(wary)) / p->sigma / 8, 2)));
+	return CLAMP(2 * log(1 + fabs(edges_width(e)) / p->sigma / 8), 4, most);
 }
 
-/* BASIS_NONE if the prediction confirms no candidate. */
-static struct finding choose(const struct edge *list, unsigned int count,
-			     const struct prediction *p, double most)
+static struct finding coast(struct gap *g, const struct edges *e,
+			    const struct prediction *p)
 {
-	double misfits[MOST_CANDIDATES] = { 0 };
-	double total = 0, sum = 0, doubt = 0;
-	unsigned int best = 0;
-	struct finding f;
+	g->unexplained_rounds = MIN(g->unexplained_rounds + 1, PATIENCE);
+	return (struct finding){
+		.basis = BASIS_PREDICTED,
+		.offset = fmin(fmax(p->offset, e->low.offset), e->high.offset),
+		.sigma = p->sigma,
+		.doubt = fabs(edges_width(e)),
+	};
+}
 
-	for (unsigned int i = 0; i < count; i++) {
-		misfits[i] = misfit(p, list[i].offset, list[i].sigma);
-		if (misfits[i] < misfits[best])
-			best = i;
+/* Among random delays, one round's may suit any story by chance. */
+static struct finding try_out(struct gap *g, struct story s,
+			      const struct edges *e, const struct prediction *p)
+{
+	if (!g->trial_rounds || g->trial.place != s.place ||
+	    !confirms(p, story_tell(&g->trial, e)) ||
+	    (s.guessed && !width_is_steady(g->trial.excess, e))) {
+		g->trial = s;
+		g->trial_rounds = 0;
 	}
-	if (!count || misfits[best] > most)
+	if (++g->trial_rounds >= STEADY_ROUNDS)
+		return follow(g, g->trial, e);
+	return coast(g, e, p);
+}
+
+static struct story story_at(const struct edges *e, double offset)
+{
+	return (struct story){ .excess = { [DOWN] = e->high.offset - offset,
+					   [UP] = offset - e->low.offset },
+			       .place = BOTH_ARE_DELAYED,
+			       .guessed = true };
+}
+
+/* For want of a prediction: the delays are as they were, or else symmetric. */
+static struct finding guess(struct gap *g, const struct edges *e,
+			    const struct prediction *p)
+{
+	struct story story = { .place = BOTH_ARE_DELAYED, .guessed = true };
+
+	if (!e->low.known || !e->high.known)
+		story.place = e->low.known ? DOWN_IS_DELAYED : UP_IS_DELAYED;
+	else if (g->following && width_is_steady(g->excess, e))
+		story = g->story;
+	else if (p->valid && p->offset < e->low.offset &&
+		 e->low.offset - p->offset < edges_width(e) / 2)
+		story.place = DOWN_IS_DELAYED;
+	else if (p->valid && p->offset > e->high.offset &&
+		 p->offset - e->high.offset < edges_width(e) / 2)
+		story.place = UP_IS_DELAYED;
+	if (!story_tell(&story, e).known)
 		return (struct finding){ 0 };
-	for (unsigned int i = 0; i < count; i++) {
-		double worse = misfits[i] - misfits[best];
-		double apart = list[i].offset - list[best].offset;
-
-		if (worse > DECISIVE)
-			continue;
-		total += exp(-worse / 2);
-		sum += exp(-worse / 2) * apart;
-		doubt = fmax(doubt, fabs(apart));
-	}
-	f = finding_at(doubt > 0 ? BASIS_PREDICTED : BASIS_CONFIRMED,
-		       list[best]);
-	f.offset += sum / total;
-	f.doubt = doubt;
-	return f;
-}
-
-static struct finding consult(const struct gap *g, const struct edges *usual,
-			      const struct edges *wary,
-			      const struct prediction *p)
-{
-	struct edge list[MOST_CANDIDATES];
-	unsigned int count = 0;
-
-	add_candidate(list, &count, wary->low);
-	add_candidate(list, &count, wary->high);
-	add_candidate(list, &count, between(usual, 0.5));
-	add_candidate(list, &count, usual->low);
-	add_candidate(list, &count, usual->high);
-	return choose(list, count, p, most_misfit(g, wary, p));
+	return follow(g, story, e);
 }
 
 static bool refutes(const struct edges *e, const struct prediction *p)
 {
-	return (p->offset < e->low.offset && !confirms(p, &e->low)) ||
-	       (p->offset > e->high.offset && !confirms(p, &e->high));
+	return (p->offset < e->low.offset && !confirms(p, e->low)) ||
+	       (p->offset > e->high.offset && !confirms(p, e->high));
 }
 
-static struct finding predicted(const struct edges *wary,
-				const struct prediction *p)
+static struct finding take_choice(struct gap *g, const struct choice *c,
+				  const struct edges *e,
+				  const struct prediction *p)
 {
-	struct finding f = { .basis = BASIS_PREDICTED, .sigma = p->sigma };
+	const struct story middle = { .place = BOTH_ARE_DELAYED,
+				      .guessed = true };
 
-	f.offset = fmin(fmax(p->offset, wary->low.offset), wary->high.offset);
-	f.doubt = fmin(fabs(width_of(wary)), CONFIRM_SIGMAS * p->sigma);
-	return f;
+	/* The gap may have crept open and bent the prediction: see review.h. */
+	if (c->margin < SURE &&
+	    (!g->following || p->sigma * 4 > edges_width(e)) &&
+	    confirms(p, story_tell(&middle, e)))
+		return follow(g, middle, e);
+	if (c->margin < SURE || g->following || g->unexplained_rounds > 0)
+		return try_out(g, c->stories[c->best], e, p);
+	return follow(g, c->stories[c->best], e);
 }
 
-/* With the prediction gone, the likeliest is that the delays are as before. */
-static struct finding guess(const struct gap *g, const struct edges *wary)
+static struct finding reconsider(struct gap *g, const struct edges *e,
+				 struct story risen, const struct prediction *p)
 {
-	struct finding f = finding_at(BASIS_GUESS,
-				      between(wary, g->open ? g->place : 0.5));
+	bool refuted_before = g->refuted;
+	struct choice choice;
 
-	if (wary->low.known && wary->high.known && !g->open)
-		f.doubt = fmax(width_of(wary), 0) / 2;
-	return f;
+	g->refuted = false;
+	if (!p->valid)
+		return guess(g, e, p);
+	choose(&choice, g, e, risen, p);
+	if (choice.misfit <= most_misfit(g, e, p))
+		return take_choice(g, &choice, e, p);
+	if (refutes(e, p)) {
+		/* Once may be a wrong timestamp; twice, a clock has moved. */
+		g->refuted = true;
+		return refuted_before ? guess(g, e, p) : (struct finding){ 0 };
+	}
+	/* Delays that jumped and then stand still can be taken off as they are.
+	 */
+	if (g->unexplained_rounds < PATIENCE && isfinite(edges_width(e)) &&
+	    choice.misfit > JUMP_SIGMAS * JUMP_SIGMAS)
+		return try_out(g, story_at(e, p->offset), e, p);
+	g->trial_rounds = 0;
+	return coast(g, e, p);
 }
 
-static struct finding decide(struct gap *g, const struct edges *usual,
-			     const struct edges *wary,
-			     const struct prediction *p)
+static struct story risen_story(const struct edges *usual,
+				const struct edges *wary)
 {
-	unsigned int refutals = g->refutals;
+	struct story risen = { 0 };
+
+	if (usual->low.known)
+		risen.excess[UP] = usual->low.offset - wary->low.offset;
+	if (usual->high.known)
+		risen.excess[DOWN] = wary->high.offset - usual->high.offset;
+	return risen;
+}
+
+/* One direction is due again soon, so this round need settle nothing. */
+static struct finding bide(const struct gap *g, const struct edges *e,
+			   struct story risen, const struct prediction *p)
+{
+	struct story story = risen;
+	struct point point;
 	struct finding f;
 
-	g->refutals = 0;
-	if (fabs(sigmas_of(wary)) <= NOISE_SIGMAS / 2) {
-		f = finding_at(BASIS_LEGS, between(wary, 0.5));
-		f.strain = sigmas_of(wary);
-		return f;
-	}
-	if (!p->valid)
-		return guess(g, wary);
-	f = consult(g, usual, wary, p);
-	if (f.basis != BASIS_NONE)
-		return f;
-	if (!refutes(wary, p))
-		return predicted(wary, p);
-	/* Once may be a wrong timestamp; twice, a clock has moved. */
-	g->refutals = refutals + 1;
-	return refutals ? guess(g, wary) : f;
+	if (g->following)
+		story = (struct story){ .excess = { g->excess[DOWN],
+						    g->excess[UP] } };
+	story.place = e->low.known ? DOWN_IS_DELAYED : UP_IS_DELAYED;
+	point = story_tell(&story, e);
+	if (!p->valid || refutes(e, p))
+		return (struct finding){ 0 };
+	if (!confirms(p, point))
+		point = (struct point){ .offset = p->offset,
+					.sigma = p->sigma };
+	f = finding_at(BASIS_PREDICTED, point);
+	f.doubt = INFINITY;
+	return f;
 }
 
 struct finding gap_resolve(struct gap *g, const struct readings *r,
-			   unsigned int ignored,
-			   const struct prediction *expected)
+			   unsigned int ignored, const struct prediction *p)
 {
-	struct edges usual = find_edges(r, ignored, false);
-	struct edges wary = find_edges(r, ignored, true);
-	struct finding f;
+	struct edges usual = edges_find(r, ignored, false);
+	struct edges wary = edges_find(r, ignored, true);
+	struct story risen = risen_story(&usual, &wary);
+	struct point point = story_tell(&g->story, &wary);
 
 	if (!wary.low.known && !wary.high.known)
 		return (struct finding){ 0 };
-	f = decide(g, &usual, &wary, expected);
-	g->unconfirmed =
-		f.basis == BASIS_PREDICTED && f.sigma == expected->sigma
-			? MIN(g->unconfirmed + 1, PATIENCE)
-			: 0;
-	if (f.basis != BASIS_NONE && isfinite(width_of(&wary)) &&
-	    width_of(&wary) > 0) {
-		g->open = true;
-		g->width = width_of(&wary);
-		g->place = CLAMP((f.offset - wary.low.offset) / g->width, 0, 1);
-	}
-	return f;
+	if (fabs(edges_width_in_sigmas(&wary)) <= NOISE_SIGMAS)
+		return finding_at(BASIS_LEGS, edges_between(&wary, 0.5));
+	if (isinf(edges_width(&wary)) && r->both_directions_answer)
+		return bide(g, &wary, risen, p);
+	if (g->following && g->unexplained_rounds < STEADY_ROUNDS &&
+	    confirms(p, point))
+		return follow(g, g->story, &wary);
+	return reconsider(g, &wary, risen, p);
+}
+
+void gap_give_up(struct gap *g)
+{
+	g->unexplained_rounds = PATIENCE;
+	g->trial_rounds = 0;
+}
+
+struct finding gap_resume(struct gap *g, const struct readings *r,
+			  const struct prediction *p)
+{
+	struct edges wary = edges_find(r, 0, true);
+
+	if (g->unexplained_rounds > 0)
+		return coast(g, &wary, p);
+	if (!confirms(p, story_tell(&g->story, &wary)))
+		return (struct finding){ 0 };
+	return follow(g, g->story, &wary);
 }

@@ -1,28 +1,37 @@
 /*
- * Finds the offset when no path is at its baseline. It still lies between the
- * highest up reading and the lowest down reading; where those leave a gap, the
- * oscillator says which of them, if either, is true.
+ * Finds the offset when no path is at its baseline. Where the edges leave a
+ * gap, several stories would explain it: the down legs are delayed, the up legs
+ * are, or both alike. The oscillator picks one, which is then followed for as
+ * long as the oscillator bears it out.
  */
 #ifndef DEFENCE_GAP_H
 #define DEFENCE_GAP_H
 
 #include "defence/finding.h"
+#include "defence/story.h"
 
-/* Starts out zeroed. */
+/* Starts out zeroed, and is zeroed whenever the gap closes. */
 struct gap {
-	bool open;
-	double width;
-	double place;		  /* Of the last offset in it, from 0 to 1. */
-	unsigned int refutals;	  /* Of the prediction, in a row. */
-	unsigned int unconfirmed; /* Rounds in a row. */
+	bool following;
+	struct story story;
+	double excess[DIRECTIONS]; /* When the story was last followed. */
+
+	struct story trial; /* A story that has yet to prove steady. */
+	unsigned int trial_rounds;
+	unsigned int unexplained_rounds;
+	bool refuted; /* The last round put the prediction outside the gap. */
 };
 
 /* The legs of the paths in @ignored, as bits, are left out. */
 struct finding gap_resolve(struct gap *g, const struct readings *r,
-			   unsigned int ignored,
-			   const struct prediction *expected);
+			   unsigned int ignored, const struct prediction *p);
 
-/* The width of the gap in sigmas; infinite if a direction is missing. */
-double gap_sigmas(const struct readings *r);
+/* Drops the story, and is slow to take up another. */
+void gap_give_up(struct gap *g);
+
+/* The same round again, after the story has been changed or given up.
+ * BASIS_NONE if @p does not confirm the new one. */
+struct finding gap_resume(struct gap *g, const struct readings *r,
+			  const struct prediction *p);
 
 #endif

@@ -160,12 +160,14 @@ void journal_baseline(struct journal *j, unsigned int path,
 		      const struct baseline *b)
 {
 	if (change == BASELINE_LEARNT)
-		log_line(j->log, b->risen_by > 0 ? LEVEL_WARNING : LEVEL_INFO,
+		log_line(j->log,
+			 baseline_padding(b) > 0 ? LEVEL_WARNING : LEVEL_INFO,
 			 "ptpsec: baseline of %s learnt: round trip %" PRId64
 			 " ns, noise %" PRId64
 			 " ns, standing asymmetry %" PRId64 " ns",
-			 j->interfaces[path], whole(b->round_trip),
-			 whole(baseline_noise(b)), whole(2 * b->standing));
+			 j->interfaces[path], whole(b->usual.round_trip),
+			 whole(baseline_noise(b)),
+			 whole(2 * b->usual.standing));
 	else if (change != BASELINE_KEPT &&
 		 log_limit_allows(&j->baseline_limit, j->now))
 		log_warning(
@@ -174,5 +176,5 @@ void journal_baseline(struct journal *j, unsigned int path,
 			" to %" PRId64 " ns",
 			j->interfaces[path],
 			change == BASELINE_ROSE ? "rose" : "fell",
-			whole(round_trip_before), whole(b->round_trip));
+			whole(round_trip_before), whole(b->usual.round_trip));
 }

@@ -14,29 +14,46 @@
 /* A short record flatters an oscillator, so assume at least 1 ppb/sqrt(s). */
 #define LEAST_WANDER 1.0
 
-#define SURPRISE_SIGMAS 7.0
+#define SURPRISE_SIGMAS 15.0
 
-/* The variance that the rate of filter @index gains in a second. */
-static double wander(const struct oscillator *o, unsigned int index)
+static double memory_in_rounds(unsigned int index)
 {
-	double rounds = NIMBLEST * pow(SPACING, index);
+	double rounds = NIMBLEST;
+
+	while (index--)
+		rounds *= SPACING;
+	return rounds;
+}
+
+/* The wander that makes filter @index the right one, in its own units. */
+static double wander_of(const struct oscillator *o, unsigned int index)
+{
+	double rounds = memory_in_rounds(index);
 	double seconds = rounds * o->interval;
 
 	return 1 / (rounds * seconds * seconds * seconds);
 }
 
-static void advance(struct phase_filter *f, double dt, double gain)
+static double scale_of(const struct oscillator *o, unsigned int index)
 {
-	f->phase += f->rate * dt;
-	f->phase_variance += dt * (2 * f->covariance + dt * f->rate_variance) +
-			     gain * dt * dt * dt / 3;
-	f->covariance += dt * f->rate_variance + gain * dt * dt / 2;
-	f->rate_variance += gain * dt;
+	return fmax(o->bank[index].scale, o->least_scale);
 }
 
-static double scale_of(const struct oscillator *o, const struct phase_filter *f)
+double oscillator_memory(const struct oscillator *o)
 {
-	return fmax(f->scale, o->least_scale);
+	return memory_in_rounds(o->best) * o->interval;
+}
+
+double oscillator_jitter(const struct oscillator *o)
+{
+	return scale_of(o, o->best);
+}
+
+double oscillator_wander(const struct oscillator *o)
+{
+	double scale = fmax(o->bank[o->best].scale, o->least_scale / 4);
+
+	return fmax(wander_of(o, o->best) * scale, LEAST_WANDER);
 }
 
 static double seconds_since_update(const struct oscillator *o,
@@ -49,13 +66,13 @@ static double seconds_since_update(const struct oscillator *o,
 struct prediction oscillator_predict(const struct oscillator *o,
 				     struct instant at)
 {
-	struct phase_filter f = o->filters[o->best];
-	double scale = scale_of(o, &f);
+	struct phase_filter f = o->bank[o->best].filter;
+	double scale = oscillator_jitter(o);
 	double dt = seconds_since_update(o, at);
 
 	if (!o->has_rate)
 		return (struct prediction){ .rate_sigma = FULL_TOLERANCE / 4 };
-	advance(&f, dt, fmax(wander(o, o->best), LEAST_WANDER / scale));
+	phase_filter_advance(&f, dt, oscillator_wander(o) / scale);
 	return (struct prediction){
 		.valid = o->has_phase,
 		.offset = f.phase,
@@ -69,45 +86,40 @@ struct prediction oscillator_predict(const struct oscillator *o,
 static void set_phase(struct oscillator *o, double offset)
 {
 	for (unsigned int i = 0; i < OSCILLATOR_FILTERS; i++) {
-		o->filters[i].phase = offset;
-		o->filters[i].phase_variance = 1;
-		o->filters[i].covariance = 0;
+		o->bank[i].filter.phase = offset;
+		o->bank[i].filter.phase_variance = 1;
+		o->bank[i].filter.covariance = 0;
 	}
 }
 
 /* Draws a line through the last phase, which was set, and this one. */
 static void set_phase_and_rate(struct oscillator *o, double offset, double dt)
 {
-	double change = offset - o->filters[o->best].phase;
+	double change = offset - o->bank[o->best].filter.phase;
 
 	set_phase(o, offset);
 	if (dt < o->interval / 16 || fabs(change) > 2 * FULL_TOLERANCE * dt)
 		return;
 	for (unsigned int i = 0; i < OSCILLATOR_FILTERS; i++) {
-		o->filters[i].rate = change / dt;
-		o->filters[i].covariance = 1 / dt;
-		o->filters[i].rate_variance = 2 / (dt * dt);
+		o->bank[i].filter.rate = change / dt;
+		o->bank[i].filter.covariance = 1 / dt;
+		o->bank[i].filter.rate_variance = 2 / (dt * dt);
 	}
 	o->has_rate = true;
 }
 
 /* Returns its score: twice the negative log likelihood of its record. */
-static double correct(struct phase_filter *f, double offset, double weight)
+static double correct(struct contender *c, double offset, double weight)
 {
-	double spread = f->phase_variance + 1;
-	double miss = offset - f->phase;
+	double spread = c->filter.phase_variance + 1;
+	double miss = offset - c->filter.phase;
 
-	f->scale += weight * (miss * miss / spread - f->scale);
-	f->log_spread += weight * (log(spread) - f->log_spread);
-
-	f->phase += miss * f->phase_variance / spread;
-	f->rate += miss * f->covariance / spread;
-	f->rate = CLAMP(f->rate, -2 * FULL_TOLERANCE, 2 * FULL_TOLERANCE);
-	f->rate_variance = fmax(
-		f->rate_variance - f->covariance * f->covariance / spread, 0);
-	f->covariance /= spread;
-	f->phase_variance /= spread;
-	return f->log_spread + log(f->scale + 1);
+	c->scale += weight * (miss * miss / spread - c->scale);
+	c->log_spread += weight * (log(spread) - c->log_spread);
+	phase_filter_correct(&c->filter, miss, 1);
+	c->filter.rate =
+		CLAMP(c->filter.rate, -2 * FULL_TOLERANCE, 2 * FULL_TOLERANCE);
+	return c->log_spread + log(c->scale + 1);
 }
 
 static double next_weight(struct oscillator *o)
@@ -125,8 +137,8 @@ static void follow(struct oscillator *o, double offset, double dt)
 	for (unsigned int i = 0; i < OSCILLATOR_FILTERS; i++) {
 		double score;
 
-		advance(&o->filters[i], dt, wander(o, i));
-		score = correct(&o->filters[i], offset, weight);
+		phase_filter_advance(&o->bank[i].filter, dt, wander_of(o, i));
+		score = correct(&o->bank[i], offset, weight);
 		if (score < best_score) {
 			best_score = score;
 			o->best = i;
@@ -140,8 +152,8 @@ static void expect_more_noise(struct oscillator *o)
 	double growth = 1 + next_weight(o) * SURPRISE_SIGMAS * SURPRISE_SIGMAS;
 
 	for (unsigned int i = 0; i < OSCILLATOR_FILTERS; i++)
-		o->filters[i].scale = fmin(scale_of(o, &o->filters[i]) * growth,
-					   FULL_TOLERANCE * FULL_TOLERANCE);
+		o->bank[i].scale = fmin(scale_of(o, i) * growth,
+					FULL_TOLERANCE * FULL_TOLERANCE);
 }
 
 static void take_surprise(struct oscillator *o, double offset, double dt)

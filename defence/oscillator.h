@@ -12,26 +12,23 @@
 #define DEFENCE_OSCILLATOR_H
 
 #include "base/time.h"
+#include "defence/phase_filter.h"
 
 /* No two working clocks differ in rate by more. */
 #define FULL_TOLERANCE 1e6
 
 #define OSCILLATOR_FILTERS 16
 
-/* Its covariances are in units of one measurement's variance, @scale. */
-struct phase_filter {
-	double phase;
-	double rate;
-	double phase_variance;
-	double covariance;
-	double rate_variance;
+/* Its filter's variances are in units of one measurement's, @scale. */
+struct contender {
+	struct phase_filter filter;
 	double scale;
 	double log_spread; /* The mean logarithm of its misses' variance. */
 };
 
 /* Starts out zeroed. */
 struct oscillator {
-	struct phase_filter filters[OSCILLATOR_FILTERS];
+	struct contender bank[OSCILLATOR_FILTERS];
 	unsigned int best;
 	unsigned int updates;
 	unsigned int surprises; /* In a row. */
@@ -60,6 +57,13 @@ struct prediction oscillator_predict(const struct oscillator *o,
  */
 void oscillator_update(struct oscillator *o, struct instant at, double offset,
 		       double sigma, double interval);
+
+/* About how many seconds of the past its predictions rest on. */
+double oscillator_memory(const struct oscillator *o);
+
+/* The variance that the rate gains in a second, and that of a measurement. */
+double oscillator_wander(const struct oscillator *o);
+double oscillator_jitter(const struct oscillator *o);
 
 /* After a jump of unknown size. The rate is kept. */
 void oscillator_forget_phase(struct oscillator *o);

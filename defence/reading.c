@@ -54,15 +54,16 @@ static void apply_baseline(struct path_reading *path, const struct baseline *b)
 	double usual;
 
 	path->round_trip = down->transit + up->transit;
-	usual = b->known ? b->round_trip : path->round_trip;
+	usual = b->known ? b->usual.round_trip : path->round_trip;
 	path->learnt = b->learnt;
+	path->noise_known = b->noise_samples >= BASELINE_SAMPLES / 3;
 	path->noise = baseline_noise(b);
 	path->padding = baseline_padding(b);
 	path->excess = path->round_trip - usual;
 	down->usable = down->measured && (b->known || whole);
 	up->usable = up->measured && (b->known || whole);
-	down->offset = down->transit - usual / 2 - b->standing;
-	up->offset = usual / 2 - up->transit - b->standing;
+	down->offset = down->transit - usual / 2 - b->usual.standing;
+	up->offset = usual / 2 - up->transit - b->usual.standing;
 	path->offset = (down->offset + up->offset) / 2;
 	path->age = (down->age + up->age) / 2;
 }

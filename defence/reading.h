@@ -7,6 +7,8 @@
 #ifndef DEFENCE_READING_H
 #define DEFENCE_READING_H
 
+#include <math.h>
+
 #include "defence/baseline.h"
 #include "defence/oscillator.h"
 #include "ptpsec.h"
@@ -21,6 +23,18 @@ enum direction {
 static inline int direction_sign(enum direction direction)
 {
 	return direction == DOWN ? 1 : -1;
+}
+
+/* Sets of paths are bits. */
+static inline bool has_path(unsigned int set, unsigned int path)
+{
+	return set >> path & 1;
+}
+
+/* Cross-timestamps are rarely off by as much as their hard limit. */
+static inline double with_uncertainty(double sigma, double uncertainty)
+{
+	return hypot(sigma, uncertainty / 4);
 }
 
 struct leg_reading {
@@ -45,6 +59,7 @@ enum trip {
 struct path_reading {
 	struct leg_reading legs[DIRECTIONS];
 	bool assumed; /* The up leg is made up from plain PTP's delay. */
+	bool noise_known;
 	bool learnt;
 	double noise;	    /* Of the round trip. */
 	double padding;	    /* See baseline_padding(). */
@@ -64,6 +79,8 @@ struct path_reading {
 struct readings {
 	struct instant at; /* That of the last leg. */
 	bool any;
+	/* So a direction that this round lacks will soon be back. */
+	bool both_directions_answer;
 	double rate; /* What carried the legs to @at. */
 	unsigned int count;
 	struct path_reading paths[MAX_PATHS];

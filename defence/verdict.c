@@ -11,6 +11,7 @@
 #define HYSTERESIS 0.75
 /* While learning, only a gross difference is sure not to be a standing one. */
 #define LEARNING_FACTOR 4.0
+#define FIRST_FACTOR 100.0
 #define ROUNDS_TO_NAME 3
 
 static void count_leg(struct verdict *v, enum direction direction,
@@ -55,9 +56,11 @@ static void measure(struct verdict *v, const struct path_reading *path,
 		else if (!verdict_leg_answers(v, d))
 			v->excess[d] = 0;
 	}
+	if (path->assumed)
+		v->excess[UP] = 0;
 	v->asymmetry = v->excess[DOWN] - v->excess[UP];
 	/* Take the path's own pull on the finding out again. */
-	if (share < 0.99)
+	if (share < 1 - 1e-6)
 		v->asymmetry /= 1 - share;
 }
 
@@ -100,7 +103,7 @@ static double alarm_level(const struct verdict *v,
 		       fmin(MARGIN_SIGMAS * noise, MOST_MARGIN * v->threshold);
 
 	if (!path->learnt)
-		level *= LEARNING_FACTOR;
+		level *= path->noise_known ? LEARNING_FACTOR : FIRST_FACTOR;
 	return v->alarm.raised ? HYSTERESIS * level : level;
 }
 
@@ -146,7 +149,7 @@ void verdict_judge(struct verdict *v, const struct readings *r,
 		return;
 	measure(v, path, f, f->shares[index]);
 	v->threshold = fmax(threshold, THRESHOLD_SIGMAS * noise);
-	v->suspect = is_suspect(v, path, f->outvoted >> index & 1, noise);
+	v->suspect = is_suspect(v, path, has_path(f->outvoted, index), noise);
 	v->suspect_readings += v->suspect;
 	v->suspect_rounds =
 		v->suspect ? MIN(v->suspect_rounds + 1, ROUNDS_TO_NAME) : 0;
@@ -157,8 +160,7 @@ void verdict_judge(struct verdict *v, const struct readings *r,
 	 * or the route has changed, or that it is the one under attack.
 	 */
 	if (path->trip == TRIP_UNKNOWN && verdict_answers(v) &&
-	    (!above || !finding_is_firm(f) ||
-	     fabs(v->asymmetry) < v->threshold ||
+	    (!above || f->doubt > 0 || fabs(v->asymmetry) < v->threshold ||
 	     (!v->alarm.raised && v->alarm.score > 0)))
 		return;
 	if (above || (v->suspect && !v->alarm.raised))
