@@ -8,6 +8,8 @@
  */
 #define ANSWERS_TO_LET_GO 16
 
+#define COVER_CHECK_INTERVAL span_sec(1)
+
 struct protection {
 	struct instance *instance;
 	struct timebase *timebase;
@@ -19,7 +21,8 @@ struct protection {
 	struct ptpsec *defence;
 	struct port *port; /* Path 0, while the clock has a master. */
 	unsigned int answers_without_master;
-	enum ptpsec_state state;
+	enum ptpsec_state state; /* As the clock was last told. */
+	struct timer cover_check;
 	struct ptpsec_status worst; /* Since the last line in the log. */
 };
 
@@ -112,6 +115,46 @@ static void consider_letting_go(struct protection *p,
 		rounds_stop(p->rounds);
 }
 
+/* Without a master of its own, a clock tells how well it covers its slaves. */
+static bool reports_as_master(const struct protection *p)
+{
+	bool serves = meas_server_slaves(p->server);
+
+	if (p->port || (rounds_are_running(p->rounds) && !serves))
+		return false;
+	for (int port = 0; port < p->instance->port_count; port++)
+		serves |= port_state_is_master(p->instance->ports[port].state);
+	return serves;
+}
+
+static void note_state(struct protection *p, enum ptpsec_state state)
+{
+	if (state == p->state)
+		return;
+	p->state = state;
+	p->ops->state_changed(p->clock);
+}
+
+/* A master has no rounds in which to notice that a path has fallen silent. */
+static void check_cover(void *protection)
+{
+	struct protection *p = protection;
+	struct ptpsec_status status;
+
+	if (meas_server_slaves(p->server))
+		timer_repeat(&p->cover_check, COVER_CHECK_INTERVAL,
+			     p->instance->now);
+	if (!reports_as_master(p))
+		return;
+	protection_status(p, &status);
+	if (status.state != p->state)
+		log_notice(p->instance->log,
+			   "ptpsec: %s as master: serving on %u of %u paths",
+			   ptpsec_state_name(status.state),
+			   status.paths_answering, status.paths_configured);
+	note_state(p, status.state);
+}
+
 static void judge_round(void *protection, const struct measured_round *measured)
 {
 	struct protection *p = protection;
@@ -145,10 +188,8 @@ static void judge_round(void *protection, const struct measured_round *measured)
 			is_fit ? &sample : NULL);
 	if (is_fit || logged)
 		log_round(p, &status, logged);
-	if (status.state != p->state) {
-		p->state = status.state;
-		p->ops->state_changed(p->clock);
-	}
+	if (!reports_as_master(p))
+		note_state(p, status.state);
 	consider_letting_go(p, &status);
 }
 
@@ -178,6 +219,7 @@ struct protection *protection_create(struct timebase *timebase,
 		protection_destroy(p);
 		return NULL;
 	}
+	timer_init(&p->cover_check, &instance->timers, check_cover, p);
 	/* Backwards, so that path 0 starts out named after the first port. */
 	for (int port = instance->port_count - 1; port >= 0; port--)
 		name_path(p, port);
@@ -227,6 +269,9 @@ bool protection_receive(struct protection *p, struct channel *ch,
 		rounds_receive(p->rounds, ch->index, rx);
 	else
 		meas_server_receive(p->server, ch, rx);
+	if (!p->cover_check.running && meas_server_slaves(p->server))
+		timer_start(&p->cover_check, instant_add(p->instance->now,
+							 COVER_CHECK_INTERVAL));
 	return true;
 }
 
@@ -238,18 +283,6 @@ void protection_clock_jumped(struct protection *p)
 void protection_relearn(struct protection *p)
 {
 	ptpsec_relearn(p->defence);
-}
-
-/* Without a master of its own, a clock tells how well it covers its slaves. */
-static bool reports_as_master(const struct protection *p)
-{
-	bool serves = meas_server_slaves(p->server);
-
-	if (p->port || (rounds_are_running(p->rounds) && !serves))
-		return false;
-	for (int port = 0; port < p->instance->port_count; port++)
-		serves |= port_state_is_master(p->instance->ports[port].state);
-	return serves;
 }
 
 static bool serves_on(const struct protection *p, int port)
