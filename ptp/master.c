@@ -157,19 +157,19 @@ static bool is_from_monitor(const struct master *m, const struct msg *request)
 	       channel_option(m->channel, OPT_NET_SYNC_MONITOR);
 }
 
-static void answer_monitor(struct master *m, struct msg *response,
+static void answer_monitor(struct master *m, struct msg response,
 			   const struct address *monitor)
 {
 	struct channel *ch = m->channel;
-	struct sync_note note = { response->sequence,
+	struct sync_note note = { response.sequence,
 				  ch->ds->log_sync_interval };
 	uint8_t tlvs[LONGEST_NSM_RESPONSE];
 	struct writer w = writer_of(tlvs, sizeof(tlvs));
 
 	management_put_nsm_response(ch->instance, ch->index, &w);
-	response->tlvs = tlvs;
-	response->tlvs_length = w.length;
-	channel_send(ch, response, monitor, NULL);
+	response.tlvs = tlvs;
+	response.tlvs_length = w.length;
+	channel_send(ch, &response, monitor, NULL);
 	send_sync(m, note, monitor, TX_SPARE);
 }
 
@@ -185,7 +185,7 @@ void master_answer_delay_req(struct master *m, const struct received *request)
 	response.timestamp = request->stamp.time;
 	response.peer = req->source;
 	if (is_from_monitor(m, req)) {
-		answer_monitor(m, &response, &request->source);
+		answer_monitor(m, response, &request->source);
 		return;
 	}
 	if (!may_serve(ch))
