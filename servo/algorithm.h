@@ -37,6 +37,9 @@ bool servo_should_step(const struct servo *s, double offset);
 
 double servo_limit(const struct servo *s, double frequency);
 
+/* Of a clock that needs a correction of @drift, and gets @frequency. */
+double servo_rate_ratio(double drift, double frequency);
+
 /*
  * How much the offset has grown since it was measured, if the oscillator needs
  * a correction of @drift. A Follow_Up or a round may end long after its Sync,

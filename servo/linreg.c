@@ -148,16 +148,15 @@ static void steer(const struct servo *s, const struct servo_input *in,
 		out->state = SERVO_LOCKED;
 		out->frequency = servo_limit(s, -w->slope * PPB + slew);
 	}
-	out->rate_ratio = (PPB - drift) / (PPB - out->frequency);
+	out->rate_ratio = servo_rate_ratio(drift, out->frequency);
 }
 
 static void linreg_sample(struct servo *s, const struct servo_input *in,
 			  struct servo_output *out)
 {
 	struct linreg *l = s->memory;
-	struct span steering = instant_diff(in->local, in->raw);
 	struct point p = { .raw = in->raw,
-			   .lead = span_sub(steering, in->offset),
+			   .lead = span_neg(servo_raw_offset(in)),
 			   .weight = in->weight };
 
 	if (l->count && !instant_before(point_at(l, 0)->raw, p.raw))

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "servo/algorithm.h"
+#include "servo/drift_gauge.h"
 
 #define HARDWARE_KP_SCALE 0.7
 #define HARDWARE_KI_SCALE 0.3
@@ -29,6 +30,7 @@ struct pi {
 	struct instant first_local;
 	struct span first_offset;
 	double drift; /* The integral term, ppb. */
+	struct drift_gauge gauge;
 };
 
 struct gains {
@@ -111,6 +113,7 @@ static void estimate(struct servo *s, const struct servo_input *in,
 	pi->drift =
 		servo_limit(s, in->frequency + (PPB - in->frequency) * slope);
 	pi->phase = PI_TRACKING;
+	drift_gauge_start(&pi->gauge, in, pi->drift);
 
 	out->frequency = pi->drift;
 	out->state = servo_should_step(s, (double)in->offset.ns) ? SERVO_JUMP
@@ -139,6 +142,10 @@ static void track(struct servo *s, const struct servo_input *in,
 		pi->drift += g.ki * error;
 	out->frequency = servo_limit(s, wanted);
 	out->state = SERVO_LOCKED;
+	/* Without it, a slew would spoil the path delay and prolong itself. */
+	out->rate_ratio = servo_rate_ratio(
+		servo_limit(s, drift_gauge_add(&pi->gauge, in)),
+		out->frequency);
 }
 
 static void pi_sample(struct servo *s, const struct servo_input *in,

@@ -75,6 +75,11 @@ double servo_limit(const struct servo *s, double frequency)
 	return CLAMP(frequency, -s->max_frequency, s->max_frequency);
 }
 
+double servo_rate_ratio(double drift, double frequency)
+{
+	return (PPB - drift) / (PPB - frequency);
+}
+
 struct span servo_growth(const struct servo_input *in, double drift)
 {
 	return span_add(in->steered_since,

@@ -24,6 +24,12 @@ struct servo_input {
 	struct span steered_since;
 };
 
+/* The offset that the clock would have without our steering. */
+static inline struct span servo_raw_offset(const struct servo_input *in)
+{
+	return span_sub(in->offset, instant_diff(in->local, in->raw));
+}
+
 struct servo_output {
 	enum servo_state state;
 	double frequency;
