@@ -7,13 +7,17 @@ trap 'rm -rf "$results"' EXIT
 passed=0
 failed=0
 
+# shellcheck disable=SC2016 # the inner shell expands them
+printf '%s\n' "$@" | CMOCKA_MESSAGE_OUTPUT=TAP xargs -r -n 1 -P "$(nproc)" \
+	sh -c 'tap=$0/${1##*/}; timeout 600 "$1" >"$tap" 2>&1 && touch "$tap.done"' \
+	"$results"
+
 for program; do
-	CMOCKA_MESSAGE_OUTPUT=TAP "$program" >"$results/tap" 2>&1
-	status=$?
-	good=$(grep -c '^ok ' "$results/tap")
-	bad=$(grep -c '^not ok ' "$results/tap")
-	if [ "$status" -ne 0 ] || [ "$good" -eq 0 ]; then
-		grep -v '^ok ' "$results/tap"
+	tap=$results/${program##*/}
+	good=$(grep -c '^ok ' "$tap")
+	bad=$(grep -c '^not ok ' "$tap")
+	if [ ! -e "$tap.done" ] || [ "$good" -eq 0 ]; then
+		grep -v '^ok ' "$tap"
 		[ "$bad" -gt 0 ] || bad=1
 	fi
 	echo "$program: $good ok, $bad not ok"

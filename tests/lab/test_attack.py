@@ -106,3 +106,17 @@ def test_the_shipped_configuration_works_unchanged_on_both_ends(lab):
     launch("sync", links[0])
     wait_until(lambda: b.get("PTPSEC_STATUS_NP")["state"] == "ATTACK")
     wait_locked(b.clock, a.clock, within=5 * US)
+
+
+def test_a_master_tells_when_it_serves_on_one_path_only(lab):
+    master, _, links, _ = protected_pair(lab)
+    daemon = master.processes[0]
+    daemon.wait_for("SECURE as master: serving on 2 of 2 paths")
+    subscriber = master.start(OURS.pmc, "-u", "-b0")
+    subscriber.write("SET SUBSCRIBE_EVENTS_NP duration 600 NOTIFY_PTPSEC_STATE on\n")
+    subscriber.wait_for("RESPONSE MANAGEMENT SUBSCRIBE_EVENTS_NP")
+    links[1].box.cut()
+    subscriber.wait_for(r"state +DEGRADED")
+    daemon.wait_for("DEGRADED as master: serving on 1 of 2 paths")
+    links[1].box.clear()
+    subscriber.wait_for(r"state +SECURE")
