@@ -48,7 +48,7 @@ struct rounds {
 	struct timer launch;
 	struct timer close;
 	struct timer sync_missing;
-	struct instant last_opened;
+	struct instant last_sync;
 	struct instant last_closed;
 	struct span patience;
 	unsigned int distrust;
@@ -160,7 +160,6 @@ static void open_round(struct rounds *r, struct crossing sync)
 	*round_at(r, r->next++) =
 		(struct open_round){ .jumps = r->timebase->jumps,
 				     .primary.down = sync };
-	r->last_opened = now;
 	spread.ns = MIN(spread.ns, least_gap(r).ns);
 	timer_start(
 		&r->launch,
@@ -168,18 +167,31 @@ static void open_round(struct rounds *r, struct crossing sync)
 					    rng_uniform(&r->instance->rng))));
 }
 
+static struct instant overdue_after(struct instant last, struct span interval)
+{
+	return instant_add(last,
+			   span_add(span_scale(interval, 1.5), SYNC_JITTER));
+}
+
 static void await_sync(struct rounds *r)
 {
 	timer_start(&r->sync_missing,
-		    instant_add(r->instance->now,
-				span_add(span_scale(interval(r), 1.5),
-					 SYNC_JITTER)));
+		    overdue_after(r->instance->now, interval(r)));
 }
 
 static void sync_is_missing(void *rounds)
 {
 	struct rounds *r = rounds;
+	const struct channel *ch = port_channel(r->port);
+	struct instant requested = overdue_after(
+		r->last_sync, span_log2(ch->ds->log_sync_interval));
 
+	/* The master slows down at our request before a Sync can say so. */
+	if (channel_option(ch, OPT_MSG_INTERVAL_REQUEST) &&
+	    instant_before(r->instance->now, requested)) {
+		timer_start(&r->sync_missing, requested);
+		return;
+	}
 	timer_repeat(&r->sync_missing, interval(r), r->instance->now);
 	open_round(r, (struct crossing){ .expected = true });
 }
@@ -187,8 +199,9 @@ static void sync_is_missing(void *rounds)
 void rounds_take_sync(struct rounds *r, const struct transit *sync)
 {
 	if (!rounds_are_running(r) ||
-	    instant_diff(r->instance->now, r->last_opened).ns < least_gap(r).ns)
+	    instant_diff(r->instance->now, r->last_sync).ns < least_gap(r).ns)
 		return;
+	r->last_sync = r->instance->now;
 	await_sync(r);
 	open_round(r, (struct crossing){ true, true, *sync });
 }
