@@ -63,6 +63,17 @@ static void request_sync_interval(struct interval_requests *r, int log_interval)
 	m.tlvs_length = w.length;
 	channel_send(ch, &m, NULL, NULL);
 	r->in_effect_by = instant_add(ch->instance->now, REQUEST_GRACE);
+	r->syncs_before = ch->ds->received[MSG_SYNC];
+}
+
+/* Redundant paths give samples without a Sync, which tell nothing new. */
+static bool master_has_answered(struct interval_requests *r)
+{
+	const struct channel *ch = r->channel;
+
+	if (instant_before(ch->instance->now, r->in_effect_by))
+		r->syncs_before = ch->ds->received[MSG_SYNC];
+	return r->syncs_before != ch->ds->received[MSG_SYNC];
 }
 
 bool intervals_follow_servo(struct interval_requests *r, enum servo_state state,
@@ -70,7 +81,7 @@ bool intervals_follow_servo(struct interval_requests *r, enum servo_state state,
 {
 	struct channel *ch = r->channel;
 	struct port_ds *ds = ch->ds;
-	bool in_effect = !instant_before(ch->instance->now, r->in_effect_by);
+	bool in_effect = master_has_answered(r);
 	bool was_stable = r->was_stable;
 
 	if (!channel_option(ch, OPT_MSG_INTERVAL_REQUEST))

@@ -10,6 +10,7 @@ struct interval_requests {
 	struct channel *channel;
 	bool was_stable;
 	struct instant in_effect_by;
+	uint64_t syncs_before; /* Received by then. */
 };
 
 /* These two return true if they changed an interval in the port's data set. */
