@@ -178,7 +178,11 @@ static void vouch_expired(void *port)
 void port_take_effect(struct port *p, struct announce_effect effect)
 {
 	if (effect.from_best) {
-		p->awaited = port_best(p)->sender;
+		struct port_id best = port_best(p)->sender;
+
+		/* Its predecessor may have lapsed before the receipt timer. */
+		effect.needs_decision |= !port_id_equal(best, p->awaited);
+		p->awaited = best;
 		if (port_state_is_slave(p->ds->state) ||
 		    p->ds->state == PORT_PASSIVE)
 			port_await_announce(p);
