@@ -212,6 +212,9 @@ void port_follow(struct port *p, const struct candidate *master)
 {
 	const struct candidate *best = port_best(p);
 
+	/* Its exchange chooses whom to listen to. */
+	if (p->ds->redundant)
+		return;
 	if (best)
 		p->awaited = best->sender;
 	p->e2e.master = master ? master->address : (struct address){ 0 };
@@ -357,6 +360,11 @@ bool port_request_delay(struct port *p, struct span period, uint16_t *sequence)
 {
 	return port_state_is_slave(p->ds->state) && e2e_is_used(&p->e2e) &&
 	       e2e_request_if_due(&p->e2e, period, sequence);
+}
+
+struct unicast_client *port_unicast_client(struct port *p)
+{
+	return p->unicast_client;
 }
 
 const struct unicast_master *port_unicast_master(const struct port *p,
