@@ -110,7 +110,8 @@ static void a_misshapen_identity_changes_nothing(void **state)
 static void ports_order_by_clock_and_then_number(void **state)
 {
 	const struct port_id rising[] = {
-		{ 1, 1 }, { 1, 65535 }, { 2, 0 }, { UINT64_C(1) << 63, 0 }, ANY_PORT,
+		{ 1, 1 }, { 1, 65535 }, { 2, 0 }, { UINT64_C(1) << 63, 0 },
+		ANY_PORT,
 	};
 
 	(void)state;
@@ -191,8 +192,8 @@ static int lines_allowed(struct log_limit *limit, int from, int until)
 	int lines = 0;
 
 	for (int64_t tenth = 10 * from; tenth < 10 * until; tenth++)
-		lines += log_limit_allows(limit,
-					  (struct instant){ tenth * 100000000 });
+		lines += log_limit_allows(
+			limit, (struct instant){ tenth * 100000000 });
 	return lines;
 }
 
@@ -226,15 +227,23 @@ int main(void)
 		ADDRESS("a MAC may drop leading zeros", TRANSPORT_L2,
 			"1:1B:19:0:0:0e", "011b1900000e", "01:1b:19:00:00:0e"),
 		ADDRESS("no short IPv4", TRANSPORT_UDP4, "10.1", NULL, NULL),
-		ADDRESS("no other family", TRANSPORT_UDP6, "10.0.0.1", NULL, NULL),
-		ADDRESS("no host name", TRANSPORT_UDP4, "localhost", NULL, NULL),
-		ADDRESS("no short MAC", TRANSPORT_L2, "01:02:03:04:05", NULL, NULL),
-		ADDRESS("no long MAC", TRANSPORT_L2, "01:02:03:04:05:06:07", NULL, NULL),
-		ADDRESS("no wide byte", TRANSPORT_L2, "01:02:03:04:05:106", NULL, NULL),
-		ADDRESS("no signed byte", TRANSPORT_L2, "01:02:03:04:05:-6", NULL, NULL),
-		cmocka_unit_test(addresses_are_equal_by_transport_and_used_bytes),
+		ADDRESS("no other family", TRANSPORT_UDP6, "10.0.0.1", NULL,
+			NULL),
+		ADDRESS("no host name", TRANSPORT_UDP4, "localhost", NULL,
+			NULL),
+		ADDRESS("no short MAC", TRANSPORT_L2, "01:02:03:04:05", NULL,
+			NULL),
+		ADDRESS("no long MAC", TRANSPORT_L2, "01:02:03:04:05:06:07",
+			NULL, NULL),
+		ADDRESS("no wide byte", TRANSPORT_L2, "01:02:03:04:05:106",
+			NULL, NULL),
+		ADDRESS("no signed byte", TRANSPORT_L2, "01:02:03:04:05:-6",
+			NULL, NULL),
+		cmocka_unit_test(
+			addresses_are_equal_by_transport_and_used_bytes),
 		cmocka_unit_test(a_long_socket_path_is_cut),
-		cmocka_unit_test(the_log_keeps_to_its_level_and_cuts_long_lines),
+		cmocka_unit_test(
+			the_log_keeps_to_its_level_and_cuts_long_lines),
 		cmocka_unit_test(
 			a_flood_logs_five_lines_and_then_one_in_ten_seconds),
 	};

@@ -10,8 +10,8 @@
 #define TIME_BYTES "00006b49d200 075bcd15"
 #define TIME .timestamp = { 1800000000123456789 }
 #define ANNOUNCE_BYTES "ffdb 00 40 06 21 4e5d 80 c1c2c3c4c5c6c7c8 0103 20"
-#define ANNOUNCE \
-	.announce = { -37, 64, { 6, 0x21, 0x4e5d }, 128, 0xc1c2c3c4c5c6c7c8, \
+#define ANNOUNCE                                                              \
+	.announce = { -37, 64,	{ 6, 0x21, 0x4e5d }, 128, 0xc1c2c3c4c5c6c7c8, \
 		      259, 0x20 }
 #define MEAS_BYTES "01 03 07 00 abcd fedcba98 0123456789abcdef"
 #define MEAS 1, 3, 7, 0xabcd, 0xfedcba98, 0x0123456789abcdef
@@ -34,16 +34,20 @@ static const struct example examples[] = {
 	  { MSG_SYNC, .transport_specific = 1, .domain = 254,
 	    .flags = FLAG_TWO_STEP | FLAG_UNICAST, .correction = -98304, SOURCE,
 	    .log_interval = -3, TIME } },
-	{ "DELAY_REQ", HEADER("01", "002c", "01", "7f") TIME_BYTES,
+	{ "DELAY_REQ",
+	  HEADER("01", "002c", "01", "7f") TIME_BYTES,
 	  { MSG_DELAY_REQ, SOURCE, .log_interval = NO_INTERVAL, TIME } },
 	{ "PDELAY_REQ",
 	  HEADER("02", "0036", "05", "00") TIME_BYTES "00000000000000000000",
 	  { MSG_PDELAY_REQ, SOURCE, TIME } },
-	{ "PDELAY_RESP", HEADER("03", "0036", "05", "00") TIME_BYTES PEER_BYTES,
+	{ "PDELAY_RESP",
+	  HEADER("03", "0036", "05", "00") TIME_BYTES PEER_BYTES,
 	  { MSG_PDELAY_RESP, SOURCE, TIME, PEER } },
-	{ "FOLLOW_UP", HEADER("08", "002c", "02", "00") TIME_BYTES,
+	{ "FOLLOW_UP",
+	  HEADER("08", "002c", "02", "00") TIME_BYTES,
 	  { MSG_FOLLOW_UP, SOURCE, TIME } },
-	{ "DELAY_RESP", HEADER("09", "0036", "03", "04") TIME_BYTES PEER_BYTES,
+	{ "DELAY_RESP",
+	  HEADER("09", "0036", "03", "04") TIME_BYTES PEER_BYTES,
 	  { MSG_DELAY_RESP, SOURCE, .log_interval = 4, TIME, PEER } },
 	{ "PDELAY_RESP_FOLLOW_UP",
 	  HEADER("0a", "0036", "05", "00") TIME_BYTES PEER_BYTES,
@@ -76,9 +80,7 @@ static const struct example examples[] = {
 	    .meas = { MEAS, { 2000000003 }, -65536, 1700, 1000 } } },
 };
 
-#define FOR_EACH_EXAMPLE(e)                     \
-	for (const struct example *e = examples; \
-	     (e) < examples + ARRAY_SIZE(examples); (e)++)
+#define EXAMPLES_END (examples + ARRAY_SIZE(examples))
 
 #define SAME(member) assert_int_equal(got->member, expected->member)
 
@@ -150,7 +152,7 @@ static enum msg_verdict verdict_on(const struct hex *packet, size_t length)
 static void each_type_is_read_field_by_field(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		struct hex packet = hex_read(e->bytes);
 		struct msg m;
 
@@ -165,19 +167,20 @@ static void each_type_is_read_field_by_field(void **state)
 static void each_type_is_written_byte_by_byte(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		uint8_t bytes[MSG_MAX_LENGTH];
 
 		memset(bytes, 0xa5, sizeof(bytes));
-		assert_hex_equal(bytes, msg_encode(&e->msg, bytes, sizeof(bytes)),
-			   e->bytes);
+		assert_hex_equal(bytes,
+				 msg_encode(&e->msg, bytes, sizeof(bytes)),
+				 e->bytes);
 	}
 }
 
 static void a_buffer_too_small_is_refused_and_not_overrun(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		size_t length = hex_read(e->bytes).length;
 
 		for (size_t room = 1; room <= length; room++) {
@@ -193,7 +196,7 @@ static void a_buffer_too_small_is_refused_and_not_overrun(void **state)
 static void padding_after_the_message_is_ignored(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		struct hex packet = hex_read(e->bytes);
 		struct msg m;
 
@@ -212,7 +215,7 @@ static void padding_after_the_message_is_ignored(void **state)
 static void a_packet_cut_anywhere_is_malformed(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		struct hex packet = hex_read(e->bytes);
 
 		for (size_t length = 0; length < packet.length; length++)
@@ -224,12 +227,13 @@ static void a_packet_cut_anywhere_is_malformed(void **state)
 static void a_length_field_that_lies_is_malformed(void **state)
 {
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		struct hex packet = hex_read(e->bytes);
 		size_t body_end = packet.length - e->msg.tlvs_length;
 
 		for (size_t claim = 0; claim < 200; claim++) {
-			bool whole = claim == packet.length || claim == body_end;
+			bool whole =
+				claim == packet.length || claim == body_end;
 
 			set_length(&packet, claim);
 			assert_int_equal(verdict_on(&packet, packet.length),
@@ -333,7 +337,7 @@ static void timestamps_saturate_at_both_ends(void **state)
 	writer_put_timestamp(&w, (struct instant){ -1 });
 	writer_put_timestamp(&w, (struct instant){ INT64_MAX });
 	assert_hex_equal(bytes, w.length,
-		   "000000000000 00000000 000225c17d04 32f2d7ff");
+			 "000000000000 00000000 000225c17d04 32f2d7ff");
 }
 
 static void meas_is_stamped_and_its_follow_up_is_not(void **state)
@@ -341,7 +345,7 @@ static void meas_is_stamped_and_its_follow_up_is_not(void **state)
 	unsigned int events = 0, peer_delay = 0;
 
 	(void)state;
-	FOR_EACH_EXAMPLE(e) {
+	for (const struct example *e = examples; e < EXAMPLES_END; e++) {
 		events |= msg_is_event(e->msg.type) << e->msg.type;
 		peer_delay |= msg_is_peer_delay(e->msg.type) << e->msg.type;
 	}
@@ -362,7 +366,8 @@ int main(void)
 		cmocka_unit_test(no_message_exceeds_1500_bytes),
 		cmocka_unit_test(only_the_major_version_counts),
 		cmocka_unit_test(reserved_types_are_malformed),
-		cmocka_unit_test(reserved_bits_and_the_control_field_are_ignored),
+		cmocka_unit_test(
+			reserved_bits_and_the_control_field_are_ignored),
 		cmocka_unit_test(timestamps_saturate_at_both_ends),
 		cmocka_unit_test(meas_is_stamped_and_its_follow_up_is_not),
 	};

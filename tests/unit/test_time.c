@@ -4,8 +4,8 @@
 #include "tests/unit/transcript.h"
 
 static const int64_t extremes[] = {
-	INT64_MIN, INT64_MIN + 1, -3037000500, -2,	      -1,	 0, 1,
-	2,	   3037000499,	  3037000500,  INT64_MAX - 1, INT64_MAX,
+	INT64_MIN,  INT64_MIN + 1, -3037000500,	  -2,	     -1, 0, 1, 2,
+	3037000499, 3037000500,	   INT64_MAX - 1, INT64_MAX,
 };
 
 /* Exact for these operands where it matters, or far out of range anyway. */

@@ -46,8 +46,8 @@ static void the_first_tlv_of_a_type_is_found(void **state)
 	assert_true(tlv_find(chain.bytes, chain.length, TLV_CANCEL_UNICAST,
 			     &value));
 	assert_hex_equal(value.pos, value.left, "b001");
-	assert_false(tlv_find(chain.bytes, chain.length, TLV_GRANT_UNICAST,
-			      &value));
+	assert_false(
+		tlv_find(chain.bytes, chain.length, TLV_GRANT_UNICAST, &value));
 	assert_false(tlv_find(chain.bytes, 13, TLV_CANCEL_UNICAST, &value));
 	assert_false(tlv_find(NULL, 0, TLV_CANCEL_UNICAST, &value));
 }
@@ -81,8 +81,9 @@ static void a_written_tlv_is_padded_and_measured(void **state)
 	begun = tlv_begin_extension(&w, EXTENSION_POWER_2017);
 	writer_put(&w, 2, 0xbeef);
 	tlv_end(&w, begun);
-	assert_hex_equal(bytes, w.length,
-		   "0001 0004 2005c8 00  21fe 0000  0003 0008 1c129d000002 beef");
+	assert_hex_equal(
+		bytes, w.length,
+		"0001 0004 2005c8 00  21fe 0000  0003 0008 1c129d000002 beef");
 }
 
 static void a_tlv_without_room_writes_nothing_outside(void **state)
