@@ -59,6 +59,21 @@ def test_a_plot_is_well_formed_and_has_its_curves(view, curves):
     assert "a < b & c" in [text.text for text in svg.iter(SVG + "text")]
 
 
+@pytest.mark.parametrize(
+    "name, verdicts",
+    [
+        ("meas-step", ["ns", "µs, alarm in round 1", "ns, alarm in round"]),
+        ("attack-down-step", ["µs", "µs, no alarm", "ns, alarm in round"]),
+    ],
+)
+def test_the_comparison_gives_each_methods_verdict(name, verdicts):
+    svg = ElementTree.fromstring(run("--svg", "-", name).stdout)
+    found = [t.text for t in svg.iter(SVG + "text") if t.text.startswith("peak")]
+
+    assert len(found) == 3
+    assert all(verdict in text for verdict, text in zip(verdicts, found))
+
+
 def test_the_comparison_draws_all_methods_on_one_scale():
     svg = ElementTree.fromstring(run("--svg", "-", "meas-step").stdout)
     heights = []
@@ -80,6 +95,8 @@ def test_the_comparison_draws_all_methods_on_one_scale():
         (["--method", "ntp", "bursts"], None, "--method needs"),
         (["--duration", "5s", "bursts"], None, "before it has settled"),
         (["--csv", "/dev/full", "bursts"], None, "No space left"),
+        (["--csv", "-", "--svg", "-", "bursts"], None, "would both go to '-'"),
+        (["--svg", "paper-sync", "bursts"], None, "'paper-sync' is a scenario"),
         (["--method", "paper"], "paths 1\n", "needs a redundant path"),
         ([], "[attack]\ndelay 1 us, 2\n", "-:2: delay needs a time"),
         ([], "[ptp4l]\n\nlogSyncIntervall 0\n", "-:3: "),
@@ -91,6 +108,26 @@ def test_bad_input_is_refused_with_its_cause(arguments, scenario, complaint):
 
     assert result.returncode == 2
     assert complaint in result.stderr
+
+
+def test_no_output_replaces_a_scenario(tmp_path):
+    other, plain = tmp_path / "a.scenario", tmp_path / "b.txt"
+    for file in (other, plain):
+        file.write_text("paths 2\n")
+
+    for file in (other, plain):
+        assert run("--svg", file, plain).returncode == 2
+        assert file.read_text() == "paths 2\n"
+
+
+@pytest.mark.parametrize(
+    "name, cause", [("absent/plot.svg", "No such file"), ("", "Is a directory")]
+)
+def test_an_unwritable_output_is_refused_before_the_run(tmp_path, name, cause):
+    result = run("--svg", tmp_path / name, "bursts")
+
+    assert (result.returncode, result.stdout) == (2, "")
+    assert cause in result.stderr
 
 
 def test_a_file_past_the_limit_is_refused(tmp_path):

@@ -1,9 +1,7 @@
 /* ptpsec-sim: runs scenarios, and reports how each method kept time. */
-#include <errno.h>
 #include <stdlib.h>
 
-#include "tools/sim/arguments.h"
-#include "tools/sim/catalogue.h"
+#include "tools/sim/outputs.h"
 #include "tools/sim/report.h"
 
 #define EXIT_MISSED 1
@@ -52,51 +50,14 @@ static int show(const struct catalogue *c)
 	return EXIT_SUCCESS;
 }
 
-static bool is_stdout(const char *path)
-{
-	return path && !strcmp(path, "-");
-}
-
-static bool finish(FILE *out, const char *name)
-{
-	bool failed = ferror(out);
-
-	if (!(out == stdout ? fflush(out) : fclose(out)) && !failed)
-		return true;
-	log_error(&errors, "cannot write %s: %s", name, strerror(errno));
-	return false;
-}
-
-static bool write_output(const struct arguments *a, enum output kind,
-			 const struct study *studies, size_t count)
-{
-	const char *path = a->outputs[kind];
-	FILE *out = is_stdout(path) ? stdout : fopen(path, "we");
-
-	if (!out) {
-		log_error(&errors, "cannot write %s: %s", path,
-			  strerror(errno));
-		return false;
-	}
-	if (kind == OUTPUT_SUMMARY)
-		report_summary_csv(out, studies, count);
-	else if (kind == OUTPUT_CSV)
-		report_trace_csv(out, studies, count);
-	else
-		view_draw(a->view, out, studies, count);
-	return out == stdout || finish(out, path);
-}
-
 /* Rows come as they are ready, unless another output takes stdout. */
 static int run_studies(const struct arguments *a, const struct catalogue *c,
 		       struct study *studies)
 {
 	int width = name_width(c->sources.items, c->sources.count);
 	int status = EXIT_SUCCESS;
-	bool table = true;
+	bool table = !outputs_take_stdout(a);
 
-	for (int kind = 0; kind < OUTPUTS; kind++)
-		table = table && !is_stdout(a->outputs[kind]);
 	for (size_t i = 0; i < c->sources.count; i++) {
 		if (!study_run(&c->sources.items[i], &a->plan, &errors,
 			       &studies[i]))
@@ -109,11 +70,9 @@ static int run_studies(const struct arguments *a, const struct catalogue *c,
 		if (studies[i].misses)
 			status = EXIT_MISSED;
 	}
-	for (int kind = 0; kind < OUTPUTS; kind++)
-		if (a->outputs[kind] &&
-		    !write_output(a, kind, studies, c->sources.count))
-			status = EXIT_ERROR;
-	return status;
+	return outputs_write(a, studies, c->sources.count, &errors)
+		       ? status
+		       : EXIT_ERROR;
 }
 
 static int run(const struct arguments *a, const struct catalogue *c)
@@ -124,6 +83,8 @@ static int run(const struct arguments *a, const struct catalogue *c)
 	for (size_t i = 0; i < c->sources.count; i++)
 		if (!study_check(&c->sources.items[i], &a->plan, &errors))
 			return EXIT_ERROR;
+	if (!outputs_check(a, c, &errors))
+		return EXIT_ERROR;
 	studies = sim_allocate(c->sources.count * sizeof(*studies));
 	status = run_studies(a, c, studies);
 	for (size_t i = 0; i < c->sources.count; i++)
@@ -161,5 +122,6 @@ int main(int argc, char **argv)
 		status = list();
 	else
 		status = use_scenarios(&a);
-	return finish(stdout, "the output") ? status : EXIT_ERROR;
+	return output_finish(stdout, "the output", &errors) ? status
+							    : EXIT_ERROR;
 }
