@@ -3,13 +3,15 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "tools/sim/palette.h"
 #include "tools/sim/quantity.h"
 
-#define MARGIN 0.12
-#define PIXELS_PER_TIME_TICK 55
+#define MARGIN 0.14
+#define PIXELS_PER_TIME_TICK 46
 #define PIXELS_PER_VALUE_TICK 19
 #define PIXELS_PER_DOT 6
 #define LETTER_WIDTH 6.8
+#define MINUS "\u2212"
 
 /* The rows that fall on one pixel column are drawn as their extremes. */
 struct column {
@@ -19,14 +21,39 @@ struct column {
 	double bottom;
 };
 
+/* A viewer that ignores this shows the light plot, on its own background. */
+static void put_dark_style(FILE *out)
+{
+	static const struct {
+		const char *light;
+		const char *dark;
+	} colours[] = {
+		{ PAGE, "#0d1117" },	     { INK, "#e6edf3" },
+		{ FAINT_INK, "#9198a1" },    { GRID, "#3d444d" },
+		{ ATTACK_SHADE, "#1f2630" }, { BLUE, "#56b4e9" },
+	};
+
+	fputs("<style>@media (prefers-color-scheme:dark){\n", out);
+	for (size_t i = 0; i < ARRAY_SIZE(colours); i++)
+		fprintf(out, "[fill='%s']{fill:%s}[stroke='%s']{stroke:%s}\n",
+			colours[i].light, colours[i].dark, colours[i].light,
+			colours[i].dark);
+	fputs("}</style>\n", out);
+}
+
 void chart_begin(FILE *out, double width, double height)
 {
 	fprintf(out,
 		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" "
 		"height=\"%.0f\" viewBox=\"0 0 %.0f %.0f\" font-size=\"12\" "
-		"font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222\">\n",
+		"font-family=\"Helvetica, Arial, sans-serif\" "
+		"fill=\"" INK "\">\n",
 		width, height, width, height);
-	chart_box(out, 0, 0, width, height, "#fff");
+	put_dark_style(out);
+	fprintf(out,
+		"<rect x=\"0.5\" y=\"0.5\" width=\"%.0f\" height=\"%.0f\" "
+		"rx=\"8\" fill=\"" PAGE "\" stroke=\"" GRID "\"/>\n",
+		width - 1, height - 1);
 }
 
 void chart_end(FILE *out)
@@ -42,8 +69,10 @@ void chart_text(FILE *out, double x, double y, enum text_style style,
 		[TEXT_TITLE] = " font-size=\"13\" font-weight=\"bold\"",
 		[TEXT_HEADING] = (" font-size=\"15\" font-weight=\"bold\""
 				  " text-anchor=\"middle\""),
-		[TEXT_CENTRED] = " text-anchor=\"middle\"",
-		[TEXT_RIGHT] = " text-anchor=\"end\"",
+		[TEXT_VERDICT] = " font-size=\"13\" text-anchor=\"middle\"",
+		[TEXT_CENTRED] =
+			(" text-anchor=\"middle\" fill=\"" FAINT_INK "\""),
+		[TEXT_RIGHT] = (" text-anchor=\"end\" fill=\"" FAINT_INK "\""),
 	};
 
 	fprintf(out, "<text x=\"%.1f\" y=\"%.1f\"%s>", x, y, attributes[style]);
@@ -139,7 +168,8 @@ static void tick_label(FILE *out, double x, double y, enum text_style style,
 {
 	char text[32];
 
-	snprintf(text, sizeof(text), "%.8g", value);
+	snprintf(text, sizeof(text), "%s%.8g", value < 0 ? MINUS : "",
+		 fabs(value));
 	chart_text(out, x, y, style, text);
 }
 
@@ -152,7 +182,7 @@ static void time_axis(FILE *out, const struct panel *p)
 	     (double)i * step <= p->time.high; i++) {
 		double x = x_of(p, (double)i * step);
 
-		chart_box(out, x - 0.5, bottom, 1, 4, "#888");
+		chart_box(out, x - 0.5, bottom, 1, 4, GRID);
 		tick_label(out, x, bottom + 16, TEXT_CENTRED, (double)i * step);
 	}
 }
@@ -167,7 +197,7 @@ static void value_axis(FILE *out, const struct panel *p, const char *label)
 	     (double)i * step <= p->value.high; i++) {
 		double y = y_of(p, (double)i * step);
 
-		chart_box(out, p->left, y - 0.25, p->width, 0.5, "#ccc");
+		chart_box(out, p->left, y - 0.25, p->width, 0.5, GRID);
 		if (label)
 			tick_label(out, p->left - 6, y + 4, TEXT_RIGHT,
 				   (double)i * step / unit.size);
@@ -188,7 +218,7 @@ void panel_axes(FILE *out, const struct panel *p, const char *value_label)
 	value_axis(out, p, value_label);
 	fprintf(out,
 		"<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" "
-		"fill=\"none\" stroke=\"#888\"/>\n",
+		"fill=\"none\" stroke=\"" GRID "\"/>\n",
 		p->left, p->top, p->width, p->height);
 }
 
@@ -201,16 +231,13 @@ static void put_column(FILE *out, const struct column *c)
 		fprintf(out, "%.1f,%.1f ", c->x, falls ? c->bottom : c->top);
 }
 
-/* Returns how many rows it holds. */
-static size_t put_line(FILE *out, const struct panel *p, const struct curve *c)
+/* Returns how many rows they stand for. */
+static size_t put_points(FILE *out, const struct panel *p,
+			 const struct curve *c)
 {
 	struct column column = { 0 };
 	size_t shown = 0;
 
-	fprintf(out,
-		"<polyline fill=\"none\" stroke=\"%s\" stroke-width=\"1.6\" "
-		"stroke-linejoin=\"round\" points=\"",
-		c->colour);
 	for (size_t i = 0; i < c->trace->rows.count; i++) {
 		const struct trace_row *row = &c->trace->rows.items[i];
 		double x = x_of(p, row->time);
@@ -227,13 +254,30 @@ static size_t put_line(FILE *out, const struct panel *p, const struct curve *c)
 	}
 	if (shown)
 		put_column(out, &column);
-	fputs("\"/>\n", out);
 	return shown;
+}
+
+void panel_area(FILE *out, const struct panel *p, const struct curve *c)
+{
+	fprintf(out,
+		"<polygon fill=\"%s\" fill-opacity=\"0.22\" "
+		"points=\"%.1f,%.1f ",
+		c->colour, p->left, y_of(p, 0));
+	put_points(out, p, c);
+	fprintf(out, "%.1f,%.1f\"/>\n", p->left + p->width, y_of(p, 0));
 }
 
 void panel_curve(FILE *out, const struct panel *p, const struct curve *c)
 {
-	if ((double)put_line(out, p, c) * PIXELS_PER_DOT > p->width)
+	size_t shown;
+
+	fprintf(out,
+		"<polyline fill=\"none\" stroke=\"%s\" stroke-width=\"1.8\" "
+		"stroke-linejoin=\"round\" points=\"",
+		c->colour);
+	shown = put_points(out, p, c);
+	fputs("\"/>\n", out);
+	if ((double)shown * PIXELS_PER_DOT > p->width)
 		return;
 	for (size_t i = 0; i < c->trace->rows.count; i++) {
 		const struct trace_row *row = &c->trace->rows.items[i];

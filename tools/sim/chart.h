@@ -31,8 +31,9 @@ struct panel {
 enum text_style {
 	TEXT_PLAIN,
 	TEXT_TITLE,
-	TEXT_HEADING, /* Centred, as is the next. */
-	TEXT_CENTRED,
+	TEXT_HEADING, /* Centred, as are the next two. */
+	TEXT_VERDICT,
+	TEXT_CENTRED, /* Faint, as is the next. */
 	TEXT_RIGHT,
 };
 
@@ -52,6 +53,9 @@ void panel_shade(FILE *out, const struct panel *p, struct range time,
 
 /* Frame, grid and ticks. Without a @value_label, that axis has no text. */
 void panel_axes(FILE *out, const struct panel *p, const char *value_label);
+
+/* Tints what lies between @c and zero. */
+void panel_area(FILE *out, const struct panel *p, const struct curve *c);
 
 /* With a dot for each row where they are few. */
 void panel_curve(FILE *out, const struct panel *p, const struct curve *c);

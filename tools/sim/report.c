@@ -7,6 +7,10 @@
 
 #define TABLE_ROW "%-*s  %-6s %9s %9s  %-9s %5s %9s  %s"
 
+struct cell {
+	char text[64];
+};
+
 static struct cell figure_cell(double value, const char *before,
 			       const char *after)
 {
@@ -20,7 +24,7 @@ static struct cell figure_cell(double value, const char *before,
 	return c;
 }
 
-struct cell alarm_cell(const struct outcome *o)
+static struct cell alarm_cell(const struct outcome *o)
 {
 	if (o->alarm_round == 0)
 		return (struct cell){ "early" };

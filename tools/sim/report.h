@@ -14,11 +14,4 @@ void report_table_rows(FILE *out, int name_width, const struct study *s);
 void report_summary_csv(FILE *out, const struct study *studies, size_t count);
 void report_trace_csv(FILE *out, const struct study *studies, size_t count);
 
-struct cell {
-	char text[64];
-};
-
-/* "round 2", "early", "never" or "-". */
-struct cell alarm_cell(const struct outcome *o);
-
 #endif

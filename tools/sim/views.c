@@ -3,16 +3,16 @@
 #include <math.h>
 
 #include "tools/sim/chart.h"
+#include "tools/sim/palette.h"
 #include "tools/sim/quantity.h"
-#include "tools/sim/report.h"
 
 #define WIDTH 900
-#define LEFT 64
-#define RIGHT 18
+#define LEFT 72
+#define RIGHT 26
 #define GAP 26
-#define HEAD_HEIGHT 30
-#define FOOT_HEIGHT 26
-#define TITLE_HEIGHT 28
+#define HEAD_HEIGHT 36
+#define FOOT_HEIGHT 30
+#define TITLE_HEIGHT 32
 #define STRIP_HEIGHT 6
 #define COMPARED_HEIGHT 130
 #define WIDE_HEIGHT 240
@@ -21,14 +21,6 @@
 #define AXIS_HEIGHT 26
 #define ZOOM_BEFORE 4
 #define ZOOM_AFTER 18
-
-/* Okabe and Ito's colours, which the colour-blind can tell apart. */
-#define ORANGE "#e69f00"
-#define BLUE "#0072b2"
-#define GREEN "#009e73"
-#define VERMILION "#d55e00"
-#define ATTACK_SHADE "#eee"
-#define ALARM_STRIP "#cc79a7"
 
 #define COMPARED (1U << METHOD_PLAIN | 1U << METHOD_PAPER | 1U << METHOD_PTPSEC)
 
@@ -101,8 +93,10 @@ static void draw(FILE *out, const struct panel *p, const struct study *s,
 	for (size_t i = 0; i < s->scenario.attack_count; i++)
 		panel_shade(out, p, time_of(&s->scenario, i), p->top, p->height,
 			    ATTACK_SHADE);
-	mark_alarms(out, p, curves[count - 1].trace);
 	panel_axes(out, p, label);
+	mark_alarms(out, p, curves[count - 1].trace);
+	if (count == 1)
+		panel_area(out, p, curves);
 	for (size_t i = 0; i < count; i++)
 		panel_curve(out, p, &curves[i]);
 }
@@ -133,15 +127,21 @@ static void put_verdict(FILE *out, const struct panel *p, const struct trace *t)
 	const struct outcome *o = &t->outcome;
 	struct quantity_text peak = quantity_format(o->peak);
 	char *micro = strchr(peak.text, 'u');
+	char alarm[48] = "";
 	char text[128];
 
 	if (micro)
 		memcpy(micro, "\u00b5s", sizeof("\u00b5s"));
-	snprintf(text, sizeof(text), "peak %s%s%s", peak.text,
-		 isnan(o->alarm_round) ? "" : ", alarm: ",
-		 isnan(o->alarm_round) ? "" : alarm_cell(o).text);
+	if (isinf(o->alarm_round))
+		snprintf(alarm, sizeof(alarm), ", no alarm");
+	else if (o->alarm_round == 0)
+		snprintf(alarm, sizeof(alarm), ", early alarm");
+	else if (!isnan(o->alarm_round))
+		snprintf(alarm, sizeof(alarm), ", alarm in round %.0f",
+			 o->alarm_round);
+	snprintf(text, sizeof(text), "peak %s%s", peak.text, alarm);
 	chart_text(out, p->left + p->width / 2,
-		   p->top + p->height + AXIS_HEIGHT + 8, TEXT_CENTRED,
+		   p->top + p->height + AXIS_HEIGHT + 9, TEXT_VERDICT,
 		   isinf(o->peak) ? "no lock" : text);
 }
 
@@ -159,7 +159,7 @@ static void compare_row(FILE *out, double top, const struct study *s)
 
 		for (size_t j = 0; j < ARRAY_SIZE(curves); j++)
 			panel_fit(&p, &curves[j]);
-		draw(out, &p, s, &curves[i], 1, i ? NULL : "true error");
+		draw(out, &p, s, &curves[i], 1, i ? NULL : "clock error");
 		if (curves[i].trace->rows.count)
 			put_verdict(out, &p, curves[i].trace);
 	}
@@ -176,7 +176,7 @@ static void put_keys(FILE *out, const struct curve *curves, size_t count)
 
 static const struct curve detection_curves[] = {
 	{ "actual offset (master \u2212 slave)", ORANGE, NULL, actual },
-	{ "offset that plain PTP reports", BLUE, NULL, reported },
+	{ "reported offset", BLUE, NULL, reported },
 	{ "measured asymmetry", GREEN, NULL, asymmetry },
 };
 
@@ -244,8 +244,8 @@ static void mitigation_row(FILE *out, double top, const struct study *s)
 
 	curves[0].trace = &s->traces[METHOD_PLAIN];
 	curves[1].trace = &s->traces[METHOD_PTPSEC];
-	fit_and_draw(out, &both, s, curves, 2, "true error");
-	fit_and_draw(out, &ours, s, &curves[1], 1, "true error");
+	fit_and_draw(out, &both, s, curves, 2, "clock error");
+	fit_and_draw(out, &ours, s, &curves[1], 1, "clock error");
 }
 
 const struct view views[] = {
@@ -260,11 +260,13 @@ const struct view views[] = {
 	{ 0 },
 };
 
-static void put_title(FILE *out, double top, const struct scenario *s)
+static void put_title(FILE *out, double top, const struct study *study)
 {
+	const struct scenario *s = &study->scenario;
 	char title[2 * SCENARIO_DESCRIPTION_SIZE + 8];
 
-	snprintf(title, sizeof(title), "%s%s%s", s->description,
+	snprintf(title, sizeof(title), "%s%s%s",
+		 *s->description ? s->description : study->name,
 		 *s->choices ? ":" : "", s->choices);
 	chart_text(out, LEFT, top - 8, TEXT_TITLE, title);
 }
@@ -276,12 +278,12 @@ void view_draw(const struct view *v, FILE *out, const struct study *studies,
 	double foot = HEAD_HEIGHT + (double)count * pitch + FOOT_HEIGHT - 10;
 	double x;
 
-	chart_begin(out, WIDTH, foot + 10);
+	chart_begin(out, WIDTH, foot + 14);
 	v->draw_head(out);
 	for (size_t i = 0; i < count; i++) {
 		double top = HEAD_HEIGHT + (double)i * pitch + TITLE_HEIGHT;
 
-		put_title(out, top, &studies[i].scenario);
+		put_title(out, top, &studies[i]);
 		v->draw_row(out, top, &studies[i]);
 	}
 	x = chart_key(out, LEFT, foot, ATTACK_SHADE, "attack");
