@@ -9,6 +9,9 @@
 /* A peer may ask for 128 messages a second, or for what is configured. */
 #define SHORTEST_REQUEST (-7)
 
+/* On a shared segment, one peer must not stop the Syncs of all. */
+#define LONGEST_SHARED_REQUEST 4
+
 /* How long Syncs of the former interval may still arrive. */
 #define REQUEST_GRACE span_sec(1)
 
@@ -28,19 +31,32 @@ static bool obey(const struct channel *ch, int8_t *interval, int requested,
 bool intervals_obey(struct channel *ch, const struct msg *signaling)
 {
 	struct port_ds *ds = ch->ds;
+	int pdelay, sync, announce;
 	bool changed;
 	struct reader r;
 
 	if (!tlv_find_extension(signaling->tlvs, signaling->tlvs_length,
 				EXTENSION_INTERVAL_REQUEST, &r))
 		return false;
-	changed = obey(ch, &ds->log_pdelay_req_interval,
-		       reader_take_signed(&r, 1),
+	pdelay = reader_take_signed(&r, 1);
+	sync = reader_take_signed(&r, 1);
+	announce = reader_take_signed(&r, 1);
+	if (ds->delay_mechanism != DELAY_P2P) {
+		announce = KEEP_INTERVAL;
+		if (sync > LONGEST_SHARED_REQUEST &&
+		    sync != CONFIGURED_INTERVAL)
+			sync = KEEP_INTERVAL;
+	}
+	/* A slave's intervals are those of its receipt timeouts. */
+	if (port_state_is_slave(ds->state))
+		sync = announce = KEEP_INTERVAL;
+
+	changed = obey(ch, &ds->log_pdelay_req_interval, pdelay,
 		       OPT_LOG_MIN_PDELAY_REQ_INTERVAL);
-	changed |= obey(ch, &ds->log_sync_interval, reader_take_signed(&r, 1),
-			OPT_LOG_SYNC_INTERVAL);
-	changed |= obey(ch, &ds->log_announce_interval,
-			reader_take_signed(&r, 1), OPT_LOG_ANNOUNCE_INTERVAL);
+	changed |=
+		obey(ch, &ds->log_sync_interval, sync, OPT_LOG_SYNC_INTERVAL);
+	changed |= obey(ch, &ds->log_announce_interval, announce,
+			OPT_LOG_ANNOUNCE_INTERVAL);
 	return changed;
 }
 
