@@ -2,6 +2,7 @@
 #include <net/if.h>
 #include <string.h>
 
+#include "options/idle.h"
 #include "options/store.h"
 #include "options/unicast_tables.h"
 
@@ -303,6 +304,7 @@ bool config_finish_for_check(struct config *c)
 		imply_for_port(c, port);
 	}
 	imply_for_clock(c);
+	idle_settings_report(c);
 	return true;
 }
 

@@ -9,6 +9,7 @@ import pytest
 
 from lab import DEBIAN, OURS, US, wait_until
 from lab.programs import parse_pmc
+from tests.lab.test_transports import headers
 from tests.management import wire
 
 READ_ONLY = ("-s", "/run/ptp4lro")
@@ -94,6 +95,27 @@ def test_pmc_asks_over_the_other_transports(lab, flag):
         lambda: parse_pmc(desk.run(OURS.pmc, flag, "GET PRIORITY1").stdout), "an answer"
     )
     assert answers == [{"priority1": "9"}]
+
+
+def test_pmc_takes_its_socket_options_from_the_file(lab):
+    desk, neighbour, _ = lab.pair()
+    capture = neighbour["eth0"].capture()
+    config = desk.write(
+        "pmc.cfg",
+        "[global]\nudp_ttl 9\ndscp_general 34\nuds_file_mode 0604\n"
+        "[eth0]\nptp_dst_ipv4 239.1.2.3\nptp_dst_ipv6 ff0e::182\nudp6_scope 5\n"
+        "ptp_dst_mac 01:1b:19:00:00:07\n",
+    )
+    for transport in "UDPv4", "UDPv6", "L2":
+        desk.run(OURS.pmc, "-f", config, "--network_transport", transport, "GET DOMAIN")
+    ipv4, ipv6, ethernet = capture.wait_for("management", 3)
+    assert headers(ipv4)[:3] == ("239.1.2.3", 9, 34)
+    assert headers(ipv6)[:3] == ("ff05::182", 9, 34)
+    assert ethernet.data[:6].hex(":") == "01:1b:19:00:00:07"
+
+    desk.start(OURS.pmc, "-f", config, "-u", "-i", "/run/own")
+    own = desk.run_directory / "own"
+    wait_until(lambda: own.exists() and own.stat().st_mode & 0o777 == 0o604, "mode 604")
 
 
 def test_a_set_of_the_priority_changes_the_grandmaster_and_subscribers_hear(lab):
