@@ -114,29 +114,48 @@ static bool loses_only_the_packet(const struct outgoing *packet, int error)
 	       error == -EMSGSIZE || error == -EADDRNOTAVAIL;
 }
 
-static bool transmit(struct channel *ch, const struct outgoing *packet)
+static void report_unsent(struct channel *ch, const struct outgoing *packet,
+			  int error)
 {
 	enum msg_type type = type_of(packet->bytes);
-	int error;
 
-	if (!channel_is_open(ch) || ch->failure.running)
-		return false;
-	error = host_call(ch->instance->host, send, ch->index, packet);
-	if (!error) {
-		ch->ds->sent[type]++;
-		return true;
-	}
 	if (loses_only_the_packet(packet, error)) {
 		ch->ds->dropped[DROP_OVERLOAD]++;
 		channel_complain(ch, &ch->output_limit, LEVEL_WARNING,
 				 "could not send %s: %s", spoken_name(type),
 				 strerror(-error));
-		return false;
+		return;
 	}
 	channel_log(ch, LEVEL_ERROR, "%s", strerror(-error));
 	channel_log(ch, LEVEL_ERROR, "send %s failed", spoken_name(type));
 	channel_fail(ch, FAULT_UNSPECIFIED);
-	return false;
+}
+
+static bool can_send(const struct channel *ch)
+{
+	return channel_is_open(ch) && !ch->failure.running;
+}
+
+static bool transmit(struct channel *ch, const struct outgoing *packet)
+{
+	int error;
+
+	if (!can_send(ch))
+		return false;
+	error = host_call(ch->instance->host, send, ch->index, packet);
+	if (error)
+		report_unsent(ch, packet, error);
+	else
+		ch->ds->sent[type_of(packet->bytes)]++;
+	return !error;
+}
+
+void channel_send_failed(struct channel *ch, const struct outgoing *packet,
+			 int error)
+{
+	ch->ds->sent[type_of(packet->bytes)]--;
+	if (can_send(ch))
+		report_unsent(ch, packet, error);
 }
 
 static bool transmit_queued(const struct tx_request *request)
@@ -231,7 +250,19 @@ static void finish_queued(const struct tx_request *request,
 		ch->ds->dropped[DROP_STALE]++;
 }
 
-const struct tx_ops channel_tx_ops = { transmit_queued, finish_queued };
+static void report_backlog(const struct tx_request *request)
+{
+	struct channel *ch = request->channel;
+
+	ch->ds->dropped[DROP_OVERLOAD]++;
+	channel_complain(ch, &ch->output_limit, LEVEL_WARNING,
+			 "dropped a %s: tx timestamps come too slowly for so "
+			 "many requests",
+			 spoken_name(type_of(request->bytes)));
+}
+
+const struct tx_ops channel_tx_ops = { transmit_queued, finish_queued,
+				       report_backlog };
 
 static bool enqueue(struct channel *ch, const struct outgoing *packet,
 		    const struct on_sent *on_sent)
@@ -240,6 +271,7 @@ static bool enqueue(struct channel *ch, const struct outgoing *packet,
 		.channel = ch,
 		.done = on_sent->done,
 		.context = on_sent->context,
+		.made = ch->instance->now,
 		.jumps = ch->timebase->jumps,
 		.destination = packet->destination,
 		.length = packet->length,

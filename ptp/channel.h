@@ -127,6 +127,9 @@ bool channel_send_bytes(struct channel *ch, const uint8_t *bytes, size_t length,
 void channel_relay(struct channel *ch, const struct msg *m);
 
 void channel_sent(struct channel *ch, const struct incoming *frame);
+/* The host had taken @packet, and has since failed to send it. */
+void channel_send_failed(struct channel *ch, const struct outgoing *packet,
+			 int error);
 
 /* False, and counted, if the packet is of no use to anyone. */
 bool channel_receive(struct channel *ch, const struct incoming *packet,

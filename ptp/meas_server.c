@@ -11,7 +11,10 @@
 #define SILENT_ROUNDS 6
 #define LONGEST_ROUND_LOG2 6
 
-/* A slave has shown that it stays once it has had so many answers. */
+/*
+ * A slave has shown that it stays, and that its address resolves, once so many
+ * answers have left for it. Until then it cannot hold up those who have.
+ */
 #define ANSWERS_TO_BE_KNOWN 2
 
 /* Each path number may arrive on several ports if their segments are joined. */
@@ -90,20 +93,27 @@ static void send_follow_up(struct channel *ch, const struct answer_note *note,
 	channel_send(ch, &m, to, NULL);
 }
 
-static void meas_left(void *unused, const struct tx_request *tx,
+static bool is_known(const struct slave_path *entry)
+{
+	return entry->answers >= ANSWERS_TO_BE_KNOWN;
+}
+
+static void meas_left(void *slave_path, const struct tx_request *tx,
 		      const struct stamp *sent)
 {
+	struct slave_path *entry = slave_path;
 	struct answer_note note;
 
-	(void)unused;
 	memcpy(&note, tx->note, sizeof(note));
+	/* The entry may have moved to another address, or another slave. */
+	if (!is_known(entry) && address_equal(&entry->address, &tx->address))
+		entry->answers++;
 	send_follow_up(tx->channel, &note, sent, &tx->address);
 }
 
 static void answer(struct meas_server *s, struct slave_path *entry,
 		   struct pending_meas *p)
 {
-	bool is_known = entry->answers >= ANSWERS_TO_BE_KNOWN;
 	struct answer_note note = {
 		.slave = entry->slave,
 		.sequence = p->sequence,
@@ -123,7 +133,6 @@ static void answer(struct meas_server *s, struct slave_path *entry,
 	struct msg m = answer_of(entry->channel, MSG_MEAS, &note);
 
 	p->is_answered = s->has_served = true;
-	entry->answers += !is_known;
 	s->serving_until[entry->channel->index] = entry->expiry;
 	if (p->flags & MEAS_RECEIPT_ONLY) {
 		send_follow_up(entry->channel, &note, &(struct stamp){ 0 },
@@ -132,8 +141,8 @@ static void answer(struct meas_server *s, struct slave_path *entry,
 	}
 	m.flags = FLAG_TWO_STEP;
 	channel_send(entry->channel, &m, &entry->address,
-		     ON_SENT(is_known ? TX_SERVICE : TX_SPARE, meas_left, NULL,
-			     note));
+		     ON_SENT(is_known(entry) ? TX_SERVICE : TX_SPARE, meas_left,
+			     entry, note));
 }
 
 static void answer_if_ready(struct meas_server *s, struct slave_path *entry,
@@ -210,6 +219,8 @@ static void take_meas(struct slave_path *entry, struct pending_meas *p,
 	p->delay_req_sequence = m->meas.delay_req_sequence;
 	p->flags = m->meas.flags & (MEAS_AT_ONCE | MEAS_RECEIPT_ONLY);
 	entry->slave = m->source;
+	if (!address_equal(&entry->address, &rx->source))
+		entry->answers = 0;
 	entry->address = rx->source;
 }
 

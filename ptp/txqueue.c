@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-#define OWN_LENGTH 64
-#define SPARE_LENGTH 256
-
 struct ring {
 	struct tx_request *slots;
 	size_t capacity;
@@ -20,8 +17,7 @@ struct tx_queue {
 	struct span patience;
 	struct timer timeout; /* Runs while a request is in flight. */
 	struct tx_request in_flight;
-	struct ring own;
-	struct ring others;
+	struct ring waiting[TX_PRIORITIES];
 };
 
 struct tx_queues {
@@ -64,11 +60,34 @@ static void launch(struct tx_queue *q)
 			instant_add(host_now(q->instance->host), q->patience));
 }
 
+static bool is_too_late(const struct tx_queue *q, enum tx_priority priority,
+			const struct tx_request *request)
+{
+	return priority != TX_OWN &&
+	       instant_diff(q->instance->now, request->made).ns >
+		       TX_LONGEST_WAIT.ns;
+}
+
 static void send_next(struct tx_queue *q)
 {
-	while (!q->timeout.running && (ring_pop(&q->own, &q->in_flight) ||
-				       ring_pop(&q->others, &q->in_flight)))
-		launch(q);
+	for (int priority = 0; priority < TX_PRIORITIES; priority++) {
+		while (!q->timeout.running &&
+		       ring_pop(&q->waiting[priority], &q->in_flight)) {
+			if (is_too_late(q, priority, &q->in_flight))
+				q->ops->abandon(&q->in_flight);
+			else
+				launch(q);
+		}
+	}
+}
+
+static bool is_idle(const struct tx_queue *q)
+{
+	for (int priority = 0; priority < TX_PRIORITIES; priority++) {
+		if (q->waiting[priority].count)
+			return false;
+	}
+	return !q->timeout.running;
 }
 
 static void finish(struct tx_queue *q, const struct instant *timestamp)
@@ -83,6 +102,25 @@ static void finish(struct tx_queue *q, const struct instant *timestamp)
 static void give_up(void *queue)
 {
 	finish(queue, NULL);
+}
+
+static bool make_rings(struct tx_queue *q)
+{
+	static const size_t lengths[TX_PRIORITIES] = {
+		[TX_OWN] = TX_OWN_LENGTH,
+		[TX_SERVICE] = TX_SERVICE_LENGTH,
+		[TX_SPARE] = TX_SPARE_LENGTH,
+	};
+
+	for (int priority = 0; priority < TX_PRIORITIES; priority++) {
+		struct ring *r = &q->waiting[priority];
+
+		r->capacity = lengths[priority];
+		r->slots = malloc(r->capacity * sizeof(*r->slots));
+		if (!r->slots)
+			return false;
+	}
+	return true;
 }
 
 struct tx_queues *tx_queues_create(struct instance *instance,
@@ -102,15 +140,10 @@ struct tx_queues *tx_queues_create(struct instance *instance,
 		q->patience = span_ms(config_int(instance->config, GLOBAL,
 						 OPT_TX_TIMESTAMP_TIMEOUT));
 		timer_init(&q->timeout, &instance->timers, give_up, q);
-		q->own.slots = malloc((OWN_LENGTH + TX_QUEUE_LENGTH) *
-				      sizeof(struct tx_request));
-		if (!q->own.slots) {
+		if (!make_rings(q)) {
 			tx_queues_destroy(all);
 			return NULL;
 		}
-		q->own.capacity = OWN_LENGTH;
-		q->others.slots = q->own.slots + OWN_LENGTH;
-		q->others.capacity = TX_QUEUE_LENGTH;
 	}
 	return all;
 }
@@ -119,8 +152,10 @@ void tx_queues_destroy(struct tx_queues *all)
 {
 	if (!all)
 		return;
-	for (int i = 0; i < all->count; i++)
-		free(all->queues[i].own.slots);
+	for (int i = 0; i < all->count; i++) {
+		for (int priority = 0; priority < TX_PRIORITIES; priority++)
+			free(all->queues[i].waiting[priority].slots);
+	}
 	free(all);
 }
 
@@ -147,8 +182,8 @@ struct tx_queue *tx_queue_join(struct tx_queues *all, int card)
 void tx_queue_leave(struct tx_queue *q, const struct channel *channel)
 {
 	q->users--;
-	ring_forget(&q->own, channel);
-	ring_forget(&q->others, channel);
+	for (int priority = 0; priority < TX_PRIORITIES; priority++)
+		ring_forget(&q->waiting[priority], channel);
 	if (q->in_flight.channel == channel)
 		timer_stop(&q->timeout);
 	send_next(q);
@@ -157,14 +192,14 @@ void tx_queue_leave(struct tx_queue *q, const struct channel *channel)
 bool tx_queue_add(struct tx_queue *q, const struct tx_request *request,
 		  enum tx_priority priority)
 {
-	struct ring *r = priority == TX_OWN ? &q->own : &q->others;
+	struct ring *r = &q->waiting[priority];
 
-	if (!q->timeout.running && !q->own.count && !q->others.count) {
+	if (is_idle(q)) {
 		q->in_flight = *request;
 		launch(q);
 		return true;
 	}
-	if (r->count >= (priority == TX_SPARE ? SPARE_LENGTH : r->capacity))
+	if (r->count == r->capacity)
 		return false;
 	*ring_at(r, r->count++) = *request;
 	return true;

@@ -11,12 +11,24 @@
 
 #define TX_LONGEST_EVENT 192
 #define TX_NOTE_SIZE 88
-#define TX_QUEUE_LENGTH 2048
 
+/* How many requests of each priority can wait. */
+#define TX_OWN_LENGTH 64
+#define TX_SERVICE_LENGTH 8192
+#define TX_SPARE_LENGTH 256
+
+/*
+ * No slave waits longer for an answer. Were later ones sent all the same, an
+ * overloaded card would be late for everyone.
+ */
+#define TX_LONGEST_WAIT span_ms(500)
+
+/* Each waits until those above it have left. */
 enum tx_priority {
-	TX_OWN,	    /* What this clock sends of itself: it goes first. */
+	TX_OWN,	    /* What this clock sends of itself. It is never too late. */
 	TX_SERVICE, /* For a known peer. */
-	TX_SPARE,   /* For anyone who asks: refused once a queue builds up. */
+	TX_SPARE,   /* For anyone who asks. */
+	TX_PRIORITIES
 };
 
 struct tx_request;
@@ -27,6 +39,7 @@ struct tx_request {
 	struct channel *channel;
 	tx_done *done; /* Not called if the timestamp is lost. */
 	void *context;
+	struct instant made; /* Monotonic. */
 	unsigned int jumps;
 	enum destination destination;
 	struct address address;
@@ -48,6 +61,8 @@ struct tx_ops {
 	/* @timestamp is NULL if none came in time. */
 	void (*finish)(const struct tx_request *request,
 		       const struct instant *timestamp);
+	/* It has waited too long, and will not be sent. */
+	void (*abandon)(const struct tx_request *request);
 };
 
 struct tx_queue;
