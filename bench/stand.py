@@ -13,8 +13,12 @@ from lab.programs import Options, config_text
 LIKE_REAL_SLAVES = 0
 MOST_SECONDS_A_ROUND = 30
 
-# All else is left at its default, but that a master takes its role at once.
-COMMON: Options = {"hybrid_e2e": 1, "logAnnounceInterval": -2}
+# A master takes its role at once, and again should a stall make it fault.
+COMMON: Options = {
+    "hybrid_e2e": 1,
+    "logAnnounceInterval": -2,
+    "fault_reset_interval": "ASAP",
+}
 # Without the emulator no clock may be steered.
 SOFTWARE: Options = {"time_stamping": "software", "free_running": 1}
 

@@ -6,7 +6,8 @@
 #define FIRST_CLOCK UINT64_C(0x0a0000fffe000000)
 #define REDUNDANT_PATH 1
 #define LEAST_PATIENCE span_ms(25)
-/* So long that the master keeps its entries while other daemons are measured. */
+/* So long that the master keeps its entries while other daemons are measured.
+ */
 #define STATED_INTERVAL 5
 
 #define BIT(type) (1U << (type))
@@ -56,8 +57,7 @@ static bool is_right(const struct crowd *c, int slave, const struct msg *m)
 	if (m->meas.round != c->round || m->meas.nonce != rng_mix(slave) ||
 	    m->meas.path != REDUNDANT_PATH || !(m->meas.flags & MEAS_ANSWER))
 		return false;
-	return m->type == MSG_MEAS ||
-	       (m->meas.receipt.ns && m->timestamp.ns);
+	return m->type == MSG_MEAS || (m->meas.receipt.ns && m->timestamp.ns);
 }
 
 void crowd_receive(void *crowd, const struct msg *m, struct instant arrival)

@@ -33,6 +33,9 @@
 /* A slave's Meas_Fup has to wait for its own card's TX timestamp. */
 #define FOLLOW_UP_AFTER (50 * NS_PER_US)
 
+/* Bursts wait for a master that has stalled, or it would get one huge one. */
+#define MOST_OPEN_BURSTS 3
+
 #define DRAIN_EVERY span_ms(1)
 #define PROBE_EVERY span_ms(10)
 #define STALL span_ms(1)
@@ -114,14 +117,15 @@ static int plan_round(struct load *l)
 	int count = 0;
 
 	for (int first = 0; first < slaves; first += MAX(l->burst, 1)) {
-		int64_t after = l->burst ? first * NS_PER_SEC / slaves
-					 : (int64_t)(rng_next(&l->rng) % spread);
+		int64_t after = l->burst
+					? first * NS_PER_SEC / slaves
+					: (int64_t)(rng_next(&l->rng) % spread);
 
 		l->steps[count++] = (struct step){ after, first, false };
 		if (l->crowd.is_protected)
-			l->steps[count++] = (struct step){
-				after + FOLLOW_UP_AFTER, first, true
-			};
+			l->steps[count++] =
+				(struct step){ after + FOLLOW_UP_AFTER, first,
+					       true };
 	}
 	qsort(l->steps, count, sizeof(*l->steps), by_time);
 	return count;
@@ -142,20 +146,35 @@ static void take_step(struct load *l, const struct step *step)
 		send_all(l, step->first, count, MSG_MEAS);
 }
 
+/* False if more than @most_open rounds stay unanswered. */
+static bool await_answers(struct load *l, int most_open)
+{
+	struct instant give_up =
+		instant_add(monotonic_now(), CROWD_MOST_PATIENCE);
+
+	wire_drain(&l->wire, crowd_receive, &l->crowd);
+	while (l->crowd.open_rounds > most_open &&
+	       instant_before(monotonic_now(), give_up))
+		pause_and_drain(l, DRAIN_EVERY);
+	return l->crowd.open_rounds <= most_open;
+}
+
 static void play_round(struct load *l)
 {
 	int count = plan_round(l);
 	struct instant start = monotonic_now();
 	struct instant drained = start;
-	struct instant give_up;
 
 	for (int i = 0; i < count; i++) {
 		struct span after = span_ns(l->steps[i].after);
 		struct instant now;
 
 		sleep_until(instant_add(start, after));
+		if (l->burst && !l->steps[i].follows_up &&
+		    !await_answers(l, MOST_OPEN_BURSTS * l->burst))
+			break;
 		now = monotonic_now();
-		/* Catching up would turn a stall into one huge burst. */
+		/* A stall of our own must not become a burst either. */
 		if (instant_diff(now, start).ns > after.ns + STALL.ns)
 			start = instant_sub(now, after);
 		if (instant_diff(now, drained).ns > DRAIN_EVERY.ns) {
@@ -164,10 +183,7 @@ static void play_round(struct load *l)
 		}
 		take_step(l, &l->steps[i]);
 	}
-	give_up = instant_add(monotonic_now(), CROWD_MOST_PATIENCE);
-	while (l->crowd.open_rounds && instant_before(monotonic_now(), give_up))
-		pause_and_drain(l, DRAIN_EVERY);
-	wire_drain(&l->wire, crowd_receive, &l->crowd);
+	await_answers(l, 0);
 	crowd_next_round(&l->crowd);
 }
 

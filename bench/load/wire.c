@@ -15,7 +15,8 @@
 struct datagram {
 	struct iovec part;
 	uint8_t bytes[WIRE_LONGEST];
-	alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct timespec))];
+	alignas(struct cmsghdr) char control[CMSG_SPACE(
+		sizeof(struct timespec))];
 };
 
 static int open_socket(uint16_t port)
