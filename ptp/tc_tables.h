@@ -4,8 +4,12 @@
 
 #include "ptp/channel.h"
 
+#ifndef TC_PASSAGES_MAX
 #define TC_PASSAGES_MAX 2048
+#endif
+#ifndef TC_ROUTES_MAX
 #define TC_ROUTES_MAX 4096
+#endif
 #define TC_LONGEST_HELD 256
 
 /* An event message on its way through, and the message that will correct it. */

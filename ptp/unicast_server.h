@@ -5,7 +5,9 @@
 #include "ptp/master.h"
 
 /* Per port. Further clients are denied until a grant runs out. */
+#ifndef UNICAST_CLIENTS_MAX
 #define UNICAST_CLIENTS_MAX 1024
+#endif
 
 struct unicast_server;
 
