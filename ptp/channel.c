@@ -187,6 +187,10 @@ static void stamp_lost(const struct tx_request *request)
 	const char *name = spoken_name(type_of(request->bytes));
 	bool switched_off =
 		!host_call(ch->instance->host, stamps_sends, ch->index);
+	const char *version_advice =
+		ch->minor_version ? ", or ptp_minor_version 0 if the PHY "
+				    "stamps only version 2.0"
+				  : "";
 
 	ch->ds->dropped[DROP_NO_TX_TIMESTAMP]++;
 	ch->stamps_lost_in_a_row += loss_blames_the_card(request);
@@ -202,13 +206,17 @@ static void stamp_lost(const struct tx_request *request)
 			  "another program has switched tx timestamping off on "
 			  "%s; it is set again when the port recovers",
 			  ch->ds->interface.name);
+	else if (type_of(request->bytes) == MSG_MEAS)
+		log_error(log,
+			  "increasing tx_timestamp_timeout may help, or "
+			  "ptpsec_exchange standard if the card cannot stamp "
+			  "Meas%s",
+			  version_advice);
 	else
 		log_error(log,
 			  "increasing tx_timestamp_timeout may help%s; "
 			  "otherwise suspect the driver",
-			  ch->minor_version ? ", or ptp_minor_version 0 if the "
-					      "PHY stamps only version 2.0"
-					    : "");
+			  version_advice);
 	channel_log(ch, LEVEL_ERROR, "send %s failed", name);
 	channel_fail(ch, FAULT_UNSPECIFIED);
 }
@@ -350,6 +358,14 @@ static bool drop(struct channel *ch, enum drop_counter reason)
 	return false;
 }
 
+static bool ignore(struct channel *ch, const struct msg *m)
+{
+	ch->other_domain = m->domain;
+	ch->other_transport_specific = m->transport_specific;
+	ch->other_version = false;
+	return drop(ch, DROP_OTHER_DOMAIN);
+}
+
 static bool take_stamp(struct channel *ch, const struct incoming *packet,
 		       struct received *out)
 {
@@ -379,12 +395,13 @@ bool channel_receive(struct channel *ch, const struct incoming *packet,
 				 "bad message");
 		return drop(ch, DROP_MALFORMED);
 	case MSG_OTHER_VERSION:
+		ch->other_version = true;
 		return drop(ch, DROP_OTHER_DOMAIN);
 	}
 	ch->ds->received[m->type]++;
 	if (ch->spp != NO_SPP && !auth_verify(ch->instance->keys, ch->spp, m)) {
 		if (m->domain != ch->instance->own.domain)
-			return drop(ch, DROP_OTHER_DOMAIN);
+			return ignore(ch, m);
 		channel_complain(ch, &ch->input_limit, LEVEL_ERROR,
 				 "auth: bad message");
 		return drop(ch, DROP_UNAUTHENTIC);
@@ -400,10 +417,7 @@ bool channel_is_addressed(struct channel *ch, const struct msg *m)
 
 	if (m->domain != own->domain ||
 	    (m->transport_specific != ch->transport_specific &&
-	     !ch->any_transport_specific)) {
-		ch->other_domain = m->domain;
-		ch->other_transport_specific = m->transport_specific;
-		return drop(ch, DROP_OTHER_DOMAIN);
-	}
+	     !ch->any_transport_specific))
+		return ignore(ch, m);
 	return m->source.clock != own->identity;
 }

@@ -52,6 +52,7 @@ struct channel {
 	/* The last message that was ignored for its domain or profile. */
 	uint8_t other_domain;
 	uint8_t other_transport_specific;
+	bool other_version;
 
 	/* The rest is private. */
 	struct other_clock card_clock;
