@@ -5,7 +5,9 @@
 #include "ptp/channel.h"
 
 /* When it is full, newcomers wait until an entry has expired. */
+#ifndef SLAVE_PATHS_MAX /* A fuzzer sets one that it can fill. */
 #define SLAVE_PATHS_MAX 32768
+#endif
 
 /* A delayed Meas may come after the Meas_Fups of later rounds. */
 #define PENDING_ROUNDS 4
