@@ -108,6 +108,10 @@ static inline bool channel_is_802_1as(const struct channel *ch)
 /* Takes the port to FAULTY, once the event at hand has been dealt with. */
 void channel_fail(struct channel *ch, enum fault fault);
 
+/* False if the card's @reading cannot be placed on the clock's present time. */
+bool channel_stamp(struct channel *ch, struct instant reading,
+		   struct span latency, struct stamp *out);
+
 /* A message from this port, with no body yet. */
 struct msg channel_message(const struct channel *ch, enum msg_type type,
 			   uint16_t sequence);
