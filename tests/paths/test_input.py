@@ -1,5 +1,6 @@
 """Maps as they really arrive: any format, any encoding, or broken."""
 
+import html
 import subprocess
 
 import networkx as nx
@@ -22,7 +23,7 @@ def graphml(body, keys=""):
 def networkx_graphml():
     graph = nx.MultiGraph()
     graph.add_weighted_edges_from(LINKS)
-    return "\n".join(nx.generate_graphml(graph))
+    return html.unescape("\n".join(nx.generate_graphml(graph)))
 
 
 SHEET = (
@@ -68,6 +69,17 @@ def test_every_form_of_a_map_gives_the_same_plan(form):
     assert slaves["Genève"]["costs"] == [3.5, 7]
 
 
+@pytest.mark.parametrize("cell, cost", [
+    ("1\u00a0200,25", 1200.25),
+    ("12\u202f000\u202f000", 12000000),
+    ("1 200,125", 1200.125),
+    ("1'200.5", 1200.5),
+])
+def test_thousands_may_be_set_apart(cell, cost):
+    (slave,) = plan(f"a;b;cost\nm;s;{cell}\n", "m")["slaves"]
+    assert slave["costs"] == [cost]
+
+
 NODES = '<node id="m"/><node id="core"/>\n'
 COST_KEY = '<key id="c" for="edge" attr.name="cost"/>'
 
@@ -109,6 +121,11 @@ COST_KEY = '<key id="c" for="edge" attr.name="cost"/>'
         'line 5: the cost "x"',
     ),
     ('<?xml version="1.0"?>\n<svg/>', "line 2: this is XML, but <svg>"),
+    (
+        DECLARED.format("utf-8").encode("latin-1"),
+        "line 6: broken XML: a character is misplaced, or not in the encoding",
+    ),
+    ("m;a;1\nm;b;12 34\n", 'line 2: the cost "12 34" is not a plain number'),
     (b"PK\3\4rest of a workbook", "save the sheet as CSV"),
     ("# nothing\n", "the map has no nodes"),
 ])
@@ -122,6 +139,8 @@ def test_a_broken_map_names_the_line_and_the_cause(content, message):
     ("Quelle;Ziel;Kosten\nm;s;1\n", "line 1: the rows up to here are taken as titles"),
     ("Gerät A;Gerät B\nm;s\n", "line 1: the rows up to here are taken as titles"),
     ("m,s\n#5,s\n", "line 2: taken as a comment"),
+    ("m a\nb a\nb M\nA c\n", '"m" and "M" are taken as two nodes'),
+    ("m core\ncore. s\n", '"core" and "core." are taken as two nodes'),
     ("graph { m [role=hots] }", 'other than "host" or "switch" is ignored'),
 ])
 def test_a_guess_is_never_silent(content, note):

@@ -1,8 +1,11 @@
 #include "tools/paths/lookup.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/spelling.h"
+#include "tools/paths/alloc.h"
 
 int lookup_fail(const struct map *map, const char *name, const bool *eligible,
 		int line, struct problem *problem)
@@ -56,4 +59,36 @@ int lookup_node(const struct map *map, const char *name,
 		found = i;
 	}
 	return found != NONE ? found : lookup_fail(map, name, NULL, 0, problem);
+}
+
+static char *without_case_and_stop(const char *id)
+{
+	char *plain = alloc_copy(id), *c = plain;
+
+	for (; *c; c++)
+		*c = tolower((unsigned char)*c);
+	if (c - plain > 1 && c[-1] == '.')
+		c[-1] = '\0';
+	return plain;
+}
+
+void lookup_note_lookalikes(struct map *map)
+{
+	struct map *plain = map_create();
+	struct problem note;
+
+	/* Up to the first pair, both maps number their nodes alike. */
+	for (int i = 0; i < map->node_count && plain->node_count == i; i++) {
+		char *id = without_case_and_stop(map->nodes[i].id);
+		int first = map_add_node(plain, id, 0, &note);
+
+		free(id);
+		if (first == i)
+			continue;
+		problem_set(&note, 0,
+			    "\"%s\" and \"%s\" are taken as two nodes",
+			    map->nodes[first].id, map->nodes[i].id);
+		map_note(map, 0, note.text);
+	}
+	map_destroy(plain);
 }

@@ -15,4 +15,7 @@ int lookup_node(const struct map *map, const char *name,
 int lookup_fail(const struct map *map, const char *name, const bool *eligible,
 		int line, struct problem *problem);
 
+/* Notes the first two ids that differ only in case or in a full stop. */
+void lookup_note_lookalikes(struct map *map);
+
 #endif

@@ -11,6 +11,7 @@
 
 #include "base/text.h"
 #include "tools/paths/alloc.h"
+#include "tools/paths/lookup.h"
 
 #define FIRST_BUFFER_SIZE 65536
 #define OPENING_SIZE 2048
@@ -148,6 +149,7 @@ struct map *read_map(const void *bytes, size_t size, enum map_format format,
 		return NULL;
 	}
 	map_finish(map);
+	lookup_note_lookalikes(map);
 	return map;
 }
 

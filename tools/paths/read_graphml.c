@@ -1,9 +1,6 @@
 /* GraphML, through expat. Nested graphs are flattened. */
 #include "tools/paths/read.h"
 
-#include <expat.h>
-#include <iconv.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,6 +8,7 @@
 #include "tools/paths/alloc.h"
 #include "tools/paths/attribute.h"
 #include "tools/paths/lookup.h"
+#include "tools/paths/xml.h"
 
 #define MAX_KEYS 4096
 #define MAX_DEPTH 256
@@ -356,30 +354,8 @@ static int check_declared(struct graphml_reader *reader)
 	return 0;
 }
 
-/* expat knows Latin-1 but no other code page, so we spell it out. */
-static int describe_code_page(void *context, const char *name,
-			      XML_Encoding *encoding)
-{
-	iconv_t converter = iconv_open("WCHAR_T", name);
-
-	(void)context;
-	if ((intptr_t)converter == -1)
-		return XML_STATUS_ERROR;
-	for (int i = 0; i < COUNT_OF(encoding->map); i++) {
-		wchar_t character = -1;
-		char byte = i, *in = &byte, *out = (char *)&character;
-		size_t in_size = 1, out_size = sizeof(character);
-
-		iconv(converter, &in, &in_size, &out, &out_size);
-		encoding->map[i] = character;
-	}
-	iconv_close(converter);
-	return XML_STATUS_OK;
-}
-
 static int parse(struct graphml_reader *reader, const char *bytes, size_t size)
 {
-	XML_SetUnknownEncodingHandler(reader->parser, describe_code_page, NULL);
 	XML_SetUserData(reader->parser, reader);
 	XML_SetElementHandler(reader->parser, open_element, close_element);
 	XML_SetCharacterDataHandler(reader->parser, collect_text);
@@ -389,14 +365,14 @@ static int parse(struct graphml_reader *reader, const char *bytes, size_t size)
 		return -1;
 	return problem_set(reader->problem, current_line(reader),
 			   "broken XML: %s",
-			   XML_ErrorString(XML_GetErrorCode(reader->parser)));
+			   xml_explain_error(reader->parser, bytes, size));
 }
 
 int read_graphml(struct map *map, const char *bytes, size_t size,
 		 const char *encoding, struct problem *problem)
 {
 	struct graphml_reader reader = {
-		.parser = must(XML_ParserCreate(encoding)),
+		.parser = xml_parser_create(encoding),
 		.map = map,
 		.problem = problem,
 		.cost_field = FIELD_WEIGHT,
