@@ -58,8 +58,7 @@ size_t port_best_path(const struct port *p, clock_id path[PATH_TRACE_MAX]);
 void port_vouch(struct port *p, const struct candidate *master,
 		struct span interval);
 
-/* After each decision: the clock's @master if it is behind this port, or NULL.
- */
+/* After each decision. @master is NULL unless it is behind this port. */
 void port_follow(struct port *p, const struct candidate *master);
 
 void port_servo_changed(struct port *p, enum servo_state state);

@@ -5,6 +5,9 @@
 /* FOREIGN_MASTER_TIME_WINDOW, in announce intervals. */
 #define WINDOW 4
 
+/* Or a stranger could claim an interval that holds its place for months. */
+#define LONGEST_BELIEVED_LOG_INTERVAL 4
+
 static enum comparison rule(const struct foreign_masters *f)
 {
 	return channel_option(f->channel, OPT_DATASET_COMPARISON);
@@ -54,24 +57,36 @@ const struct candidate *foreign_best(const struct foreign_masters *f)
 	return best;
 }
 
-/* NULL if the table is full of better masters than @newcomer. */
+static size_t count_qualified(const struct foreign_masters *f)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < f->count; i++)
+		count += qualifies(f, &f->masters[i]);
+	return count;
+}
+
+/* NULL if the table is full of masters that @newcomer may not displace. */
 static struct foreign_master *make_room(struct foreign_masters *f,
 					const struct candidate *newcomer)
 {
 	const struct candidate *worst = newcomer;
 	struct foreign_master *victim = NULL;
 	const struct candidate *best;
+	bool spares_qualified;
 
 	if (f->count < FOREIGN_MASTERS_MAX)
 		return &f->masters[f->count++];
 	best = foreign_best(f);
+	spares_qualified = count_qualified(f) <= FOREIGN_MASTERS_MAX / 2;
 	for (size_t i = 0; i < f->count; i++) {
 		struct foreign_master *master = &f->masters[i];
 
 		if (is_past(f, master->forget_at))
 			return master;
-		if (best &&
-		    port_id_equal(best->sender, master->candidate.sender))
+		if ((spares_qualified && qualifies(f, master)) ||
+		    (best &&
+		     port_id_equal(best->sender, master->candidate.sender)))
 			continue;
 		if (bmc_compare(rule(f), &master->candidate, worst) < 0) {
 			victim = master;
@@ -116,9 +131,11 @@ static struct candidate candidate_at(const struct channel *ch,
 
 static struct instant window_end(const struct channel *ch, const struct msg *m)
 {
+	int own = (int)ch->ds->log_announce_interval;
+	int longest = MAX(own, LONGEST_BELIEVED_LOG_INTERVAL);
 	int log_interval = msg_interval_is_sane(m->log_interval)
-				   ? m->log_interval
-				   : ch->ds->log_announce_interval;
+				   ? MIN(m->log_interval, longest)
+				   : own;
 
 	return instant_add(ch->instance->now,
 			   span_mul(span_log2(log_interval), WINDOW));

@@ -5,7 +5,10 @@
 #include "ptp/bmc.h"
 #include "ptp/channel.h"
 
-/* When it is full, only a better master gets in, in place of the worst. */
+/*
+ * When it is full, only a better master gets in, in place of the worst. Those
+ * that qualify are spared unless they fill more than half of it.
+ */
 #define FOREIGN_MASTERS_MAX 32
 
 struct foreign_master {
@@ -37,8 +40,7 @@ struct announce_effect {
 struct announce_effect foreign_announce(struct foreign_masters *f,
 					const struct received *announce);
 
-/* Counts @master as qualified for @duration, on other evidence than Announce.
- */
+/* Counts @master as qualified for @duration, without its Announces. */
 struct announce_effect foreign_vouch(struct foreign_masters *f,
 				     const struct candidate *master,
 				     struct span duration);
@@ -47,7 +49,7 @@ bool foreign_is_vouched(const struct foreign_masters *f, struct port_id sender);
 /* The best that qualifies now, or NULL. Valid until @f next changes. */
 const struct candidate *foreign_best(const struct foreign_masters *f);
 
-/* Makes @sender qualify again. */
+/* @sender must earn its qualification anew. */
 void foreign_disqualify(struct foreign_masters *f, struct port_id sender);
 
 /* Forgets all Announces, but not who is vouched for. */

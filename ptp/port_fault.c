@@ -2,7 +2,7 @@
 #include "ptp/port_private.h"
 #include "ptp/port_settings.h"
 
-/* With ASAP, a fault that comes back at once must not make the daemon spin. */
+/* A fault that comes back at once must not make the daemon spin. */
 #define LEAST_TIME_BETWEEN_RESETS span_ms(100)
 
 static void shut(struct port *p)
@@ -18,12 +18,12 @@ static void go_faulty(struct port *p, enum fault fault)
 {
 	struct span wait = port_settings_fault_time(&p->channel, fault);
 
+	wait.ns = MAX(wait.ns, LEAST_TIME_BETWEEN_RESETS.ns);
 	shut(p);
 	p->channel.fault = fault;
 	port_raise(p, EVENT_FAULT_DETECTED);
 	timer_start(&p->fault_reset,
-		    instant_add(p->channel.instance->now,
-				wait.ns ? wait : LEAST_TIME_BETWEEN_RESETS));
+		    instant_add(p->channel.instance->now, wait));
 }
 
 static bool initialize(struct port *p)

@@ -46,8 +46,7 @@ void port_await_announce(struct port *p);
 void port_await_sync(struct port *p);
 void port_take_effect(struct port *p, struct announce_effect effect);
 
-/* ptp/port_fault.c: the timers of struct port and its channel, in that order.
- */
+/* ptp/port_fault.c: the first two are timers. */
 void port_fault_reset_due(void *port);
 void port_failed(void *port);
 /* Opens the sockets again, which renews the multicast memberships. */

@@ -81,12 +81,19 @@ static bool compare(struct timebase *t, struct other_clock *other, int clock)
 {
 	bool continuous = other->compared && other->jumps == t->jumps;
 	bool steady = true;
+	int error = host_call(t->instance->host, compare_clocks, t->clock,
+			      clock, &other->latest);
 	struct instant raw;
 
-	other->compared = !host_call(t->instance->host, compare_clocks,
-				     t->clock, clock, &other->latest);
-	if (!other->compared)
+	other->compared = !error;
+	if (error) {
+		if (log_limit_allows(&t->log_limit, t->instance->now))
+			log_error(t->instance->log,
+				  "cannot compare /dev/ptp%d with the steered "
+				  "clock, so its timestamps are dropped: %s",
+				  clock, strerror(-error));
 		return false;
+	}
 	raw = timebase_raw(t, other->latest.a);
 	if (continuous)
 		steady = follow_rate(other, raw);

@@ -17,6 +17,7 @@ struct timebase {
 	/* Until then, a socket may still hold packets from before a jump. */
 	struct instant wary_until;
 	struct instant reading_after_jump;
+	struct log_limit log_limit;
 };
 
 /* How another card's clock runs against the steered one. Starts out zeroed. */
