@@ -75,7 +75,7 @@ class Keeper:
         moves = [(os.POSIX_SPAWN_DUP2, fd, number) for number, fd in enumerate(fds)]
         pid = os.posix_spawnp(
             argv[0], argv, env, file_actions=moves, setsid=True,
-            setsigdef=(signal.SIGPIPE, signal.SIGXFSZ, signal.SIGINT, signal.SIGQUIT),
+            setsigdef=signal.valid_signals(), setsigmask=(),
         )
         return pid, [os.pidfd_open(pid)]
 

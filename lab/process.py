@@ -75,6 +75,12 @@ class Process:
             with contextlib.suppress(ProcessLookupError):
                 signal.pidfd_send_signal(self._pidfd, number)
 
+    def pause(self) -> None:
+        """Returns once it stands still. SIGCONT lets it go on."""
+        status = Path(f"/proc/{self.pid}/status")
+        self.send_signal(signal.SIGSTOP)
+        wait_until(lambda: "State:\tT" in status.read_text(), "the program to stop")
+
     def wait(self, timeout: float = TIMEOUT) -> int:
         """The exit status; negative for a signal."""
         if self._status is None:

@@ -120,7 +120,7 @@ def test_a_flap_is_seen_even_if_it_is_over_before_we_look(lab):
     master, _, _ = lab.pair()
     daemon = master.ptp4l(**QUICK_MASTER)
     daemon.wait_for(MASTER)
-    daemon.send_signal(signal.SIGSTOP)
+    daemon.pause()
     master["eth0"].down()
     master["eth0"].up()
     daemon.send_signal(signal.SIGCONT)
@@ -153,7 +153,7 @@ def test_a_flooded_port_does_not_starve_another(lab):
     ports = {"eth0": {}, "eth1": {}}
     daemon = master.ptp4l(ports=ports, boundary_clock_jbod=1, **QUICK_MASTER)
     daemon.wait_for(r"port 2 \(eth1\): \w+ to (GRAND_)?MASTER")
-    daemon.send_signal(signal.SIGSTOP)
+    daemon.pause()
     capture = slave["eth1"].capture()
     for number in range(200):
         slave["eth0"].send(blank_message("delay_req", number))
