@@ -1,5 +1,6 @@
 #include "port.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "ptp/port_private.h"
@@ -105,20 +106,25 @@ static void explain_silence(struct port *p)
 {
 	struct channel *ch = &p->channel;
 	uint64_t ignored = p->ds->dropped[DROP_OTHER_DOMAIN];
+	char heard[64];
 
 	if (ignored == p->other_domain_reported ||
 	    p->ds->state != PORT_LISTENING)
 		return;
 	p->other_domain_reported = ignored;
+	if (ch->other_version)
+		snprintf(heard, sizeof(heard), "of another PTP version");
+	else
+		snprintf(heard, sizeof(heard),
+			 "with domainNumber %u and transportSpecific %u",
+			 ch->other_domain, ch->other_transport_specific);
 	channel_complain(
 		ch, &p->log_limit, LEVEL_WARNING,
 		"no master with domainNumber %u and transportSpecific %u; "
-		"ignored %llu messages, the last with domainNumber %u and "
-		"transportSpecific %u",
+		"ignored %llu messages, the last %s",
 		ch->instance->own.domain,
 		(unsigned int)channel_option(ch, OPT_TRANSPORT_SPECIFIC),
-		(unsigned long long)ignored, ch->other_domain,
-		ch->other_transport_specific);
+		(unsigned long long)ignored, heard);
 }
 
 static void receipt_timed_out(struct port *p, struct port_id master)
@@ -177,12 +183,11 @@ static void vouch_expired(void *port)
 
 void port_take_effect(struct port *p, struct announce_effect effect)
 {
-	if (effect.from_best) {
-		struct port_id best = port_best(p)->sender;
-
-		/* Its predecessor may have lapsed before the receipt timer. */
-		effect.needs_decision |= !port_id_equal(best, p->awaited);
-		p->awaited = best;
+	if (effect.from_best && effect.needs_decision)
+		p->awaited = port_best(p)->sender;
+	/* The next best must not hide the silence of a lapsed master. */
+	if (effect.from_best &&
+	    port_id_equal(p->awaited, port_best(p)->sender)) {
 		if (port_state_is_slave(p->ds->state) ||
 		    p->ds->state == PORT_PASSIVE)
 			port_await_announce(p);
