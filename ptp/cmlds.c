@@ -8,6 +8,7 @@
 #define SUBSCRIPTION_SECONDS 60
 #define EVENT_MASK_LENGTH 64
 #define LONGEST_REQUEST 192
+#define SILENT_BEFORE_WARNING 8
 
 static void subscribe(struct cmlds *c)
 {
@@ -29,6 +30,8 @@ static void subscribe(struct cmlds *c)
 
 	m.domain = channel_option(ch, OPT_CMLDS_DOMAIN_NUMBER);
 	m.transport_specific = channel_option(ch, OPT_CMLDS_MAJOR_SDO_ID);
+	/* The server tells subscribers by port; domains may share a clock. */
+	m.source.number += instance->own.domain * MAX_PORTS;
 	m.peer = ANY_PORT;
 	m.management.action = ACTION_SET;
 	m.tlvs = tlvs;
@@ -63,6 +66,14 @@ static void interval_passed(void *cmlds)
 		     ch->instance->now);
 	if (silent)
 		set_capable(c, false);
+	if (c->silent_intervals == SILENT_BEFORE_WARNING)
+		channel_log(
+			ch, LEVEL_WARNING,
+			"no peer delay from %s; check that its server runs and "
+			"has a peer, and cmlds.domainNumber, cmlds.majorSdoId "
+			"and cmlds.port",
+			config_string(ch->instance->config, ch->index,
+				      OPT_CMLDS_SERVER_ADDRESS));
 	/* A silent server may have restarted and forgotten us. */
 	if (silent || !instant_before(ch->instance->now, c->renew_at))
 		subscribe(c);

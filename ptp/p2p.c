@@ -5,6 +5,7 @@
 /* No oscillator is this far from its neighbour: one of the clocks stepped. */
 #define WILDEST_RATE 0.2
 #define LONGEST_RATE_LOG2 30
+#define UNANSWERED_BEFORE_WARNING 8
 
 struct response_note {
 	struct port_id requester;
@@ -74,6 +75,7 @@ static void meet_peer(struct p2p *p, struct port_id responder)
 	if (port_id_equal(responder, p->peer))
 		return;
 	p->peer = responder;
+	p->has_rate = false;
 	p->rate_exchanges = 0;
 	p->channel->ds->neighbor_rate_ratio = 1.0;
 	filter_reset(p->filter);
@@ -136,6 +138,12 @@ static void review_last_exchange(struct p2p *p)
 
 	if (p->exchange.is_open && ++p->lost_in_a_row > allowed)
 		set_capable(p, false);
+	if (p->exchange.is_open &&
+	    p->lost_in_a_row == UNANSWERED_BEFORE_WARNING)
+		channel_complain(
+			ch, &p->log_limit, LEVEL_WARNING,
+			"peer delay requests go unanswered; the neighbour "
+			"may be down, or use another delay_mechanism");
 	if (!p->exchange.has_other_responder) {
 		p->crowded_in_a_row = 0;
 	} else if (++p->crowded_in_a_row > allowed) {
