@@ -4,11 +4,13 @@
 
 #define PASSAGE_LIFETIME span_sec(1)
 #define ROUTE_LIFETIME span_sec(300)
+/* One run of pmc repeats the bytes of the last, but lasts at least 100 ms. */
+#define MANAGEMENT_LIFETIME span_ms(80)
 
 /* A key has so many neighbouring slots to choose from. */
 #define WAYS 8
 
-/* How both kinds of entry begin. */
+/* How every kind of entry begins. */
 struct slot {
 	uint64_t key;
 	struct instant expiry;
@@ -25,6 +27,7 @@ struct tc_tables {
 	uint64_t seed;
 	struct table passages;
 	struct table routes;
+	struct table echoes;
 };
 
 static struct table table_of(size_t count, size_t size)
@@ -45,7 +48,8 @@ struct tc_tables *tc_tables_create(const struct instance *instance)
 			 sizeof(struct passage) +
 				 instance->port_count * sizeof(struct span));
 	t->routes = table_of(TC_ROUTES_MAX, sizeof(struct route));
-	if (t->passages.slots && t->routes.slots)
+	t->echoes = table_of(TC_PASSAGES_MAX, sizeof(struct slot));
+	if (t->passages.slots && t->routes.slots && t->echoes.slots)
 		return t;
 	tc_tables_destroy(t);
 	return NULL;
@@ -57,6 +61,7 @@ void tc_tables_destroy(struct tc_tables *t)
 		return;
 	free(t->passages.slots);
 	free(t->routes.slots);
+	free(t->echoes.slots);
 	free(t);
 }
 
@@ -86,8 +91,7 @@ static void *look_up(const struct table *table, uint64_t key,
 uint64_t tc_passage_key(const struct tc_tables *t, const struct msg *m)
 {
 	struct port_id sender = m->type == MSG_DELAY_RESP ? m->peer : m->source;
-	/* Each general message has its event's type plus 8, but for Meas_Fup.
-	 */
+	/* A general message has its event's type plus 8; Meas_Fup has not. */
 	uint64_t kind =
 		msg_is_meas(m->type) ? MSG_MEAS : m->type % MSG_FOLLOW_UP;
 	uint64_t key = rng_mix(t->seed ^ sender.clock);
@@ -115,6 +119,25 @@ struct passage *tc_passage_get(struct tc_tables *t, uint64_t key)
 		p->expiry = instant_add(t->instance->now, PASSAGE_LIFETIME);
 	}
 	return p;
+}
+
+bool tc_is_echo(struct tc_tables *t, const struct msg *m)
+{
+	struct reader r = reader_of(m->wire, m->wire_length);
+	struct instant now = t->instance->now;
+	uint64_t key = t->seed;
+	struct slot *slot;
+
+	while (r.left)
+		key = rng_mix(key ^ reader_take(&r, MIN(r.left, sizeof(key))));
+	slot = look_up(&t->echoes, key, now, true);
+	if (slot->expiry.ns)
+		return true;
+	slot->key = key;
+	slot->expiry =
+		instant_add(now, m->type == MSG_MANAGEMENT ? MANAGEMENT_LIFETIME
+							   : PASSAGE_LIFETIME);
+	return false;
 }
 
 static uint64_t route_key(const struct tc_tables *t, clock_id from, clock_id to,

@@ -1,4 +1,4 @@
-/* What a transparent clock remembers. Both tables overwrite their oldest. */
+/* What a transparent clock remembers. Each table overwrites its oldest. */
 #ifndef PTP_TC_TABLES_H
 #define PTP_TC_TABLES_H
 
@@ -44,6 +44,9 @@ uint64_t tc_passage_key(const struct tc_tables *t, const struct msg *m);
 /* NULL if there is none; the other makes an empty one then. */
 struct passage *tc_passage_find(struct tc_tables *t, uint64_t key);
 struct passage *tc_passage_get(struct tc_tables *t, uint64_t key);
+
+/* Whether these very bytes have just been here. Remembers them if not. */
+bool tc_is_echo(struct tc_tables *t, const struct msg *m);
 
 /* Learns the way back from a Meas or Meas_Fup, and finds its way on or NULL. */
 void tc_route_learn(struct tc_tables *t, struct channel *ingress,

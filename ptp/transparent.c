@@ -241,15 +241,13 @@ static void forward_general(struct transparent *t, struct channel *in,
 	const struct msg *m = &rx->msg;
 	uint8_t bytes[MSG_MAX_LENGTH];
 
-	if (m->type == MSG_MEAS_FUP) {
-		struct passage *p =
-			tc_passage_get(t->tables, tc_passage_key(t->tables, m));
-
-		if (p->ingress)
-			return;
-		p->ingress = in;
-		tc_route_learn(t->tables, in, rx);
+	/* Or a loop in the network would carry it round for ever. */
+	if (tc_is_echo(t->tables, m)) {
+		in->ds->dropped[DROP_STALE]++;
+		return;
 	}
+	if (m->type == MSG_MEAS_FUP)
+		tc_route_learn(t->tables, in, rx);
 	memcpy(bytes, m->wire, m->wire_length);
 	if (m->type == MSG_ANNOUNCE &&
 	    channel_option(in, OPT_TC_SPANNING_TREE)) {
@@ -273,24 +271,51 @@ static bool is_forwarded(const struct transparent *t, const struct msg *m)
 	return !(m->flags & FLAG_UNICAST);
 }
 
+static bool has_way_out(const struct transparent *t, const struct channel *in,
+			const struct msg *m)
+{
+	for (int i = 0; i < t->instance->port_count; i++) {
+		if (may_pass(t, in, port_channel(t->ports[i]), m))
+			return true;
+	}
+	return false;
+}
+
+static bool awaits_residence(const struct msg *m)
+{
+	const uint8_t lone_answer = MEAS_ANSWER | MEAS_RECEIPT_ONLY;
+
+	if (m->type == MSG_MEAS_FUP)
+		return (m->meas.flags & lone_answer) != lone_answer;
+	return m->type == MSG_FOLLOW_UP || m->type == MSG_DELAY_RESP;
+}
+
+static void forward(struct transparent *t, struct channel *in,
+		    const struct received *rx)
+{
+	const struct msg *m = &rx->msg;
+
+	/* A copy on a blocked port must not count as the first to come. */
+	if (!has_way_out(t, in, m))
+		return;
+	if (msg_is_event(m->type))
+		forward_event(t, in, rx);
+	else if (awaits_residence(m))
+		hold(t, in, m);
+	else
+		forward_general(t, in, rx);
+}
+
 bool transparent_forward(struct transparent *t, struct channel *ingress,
 			 const struct received *rx)
 {
-	const uint8_t lone_answer = MEAS_ANSWER | MEAS_RECEIPT_ONLY;
 	const struct msg *m = &rx->msg;
 
 	if (!is_forwarded(t, m))
 		return m->type == MSG_MANAGEMENT ||
 		       (msg_is_peer_delay(m->type) &&
 			t->instance->type == CLOCK_E2E_TC);
-	if (msg_is_event(m->type))
-		forward_event(t, ingress, rx);
-	else if (m->type == MSG_FOLLOW_UP || m->type == MSG_DELAY_RESP ||
-		 (m->type == MSG_MEAS_FUP &&
-		  (m->meas.flags & lone_answer) != lone_answer))
-		hold(t, ingress, m);
-	else
-		forward_general(t, ingress, rx);
+	forward(t, ingress, rx);
 	return m->type == MSG_MANAGEMENT || m->type == MSG_SIGNALING ||
 	       msg_is_meas(m->type);
 }
