@@ -162,8 +162,7 @@ static bool grant(struct unicast_server *s, const struct unicast_tlv *request,
 	struct stream *stream;
 	struct client *c;
 
-	/* Delay requests are answered anyway, so those grants need no record.
-	 */
+	/* Delay requests are answered anyway, so this needs no record. */
 	if (kind == STREAMS)
 		return request->message == MSG_DELAY_RESP ||
 		       request->message == MSG_PDELAY_RESP;
@@ -177,9 +176,12 @@ static bool grant(struct unicast_server *s, const struct unicast_tlv *request,
 	if (!c)
 		return false;
 	stream = &c->streams[kind];
+	/* A renewal must not skip a beat that is due already. */
+	if (!instant_before(now, stream->until) ||
+	    stream->log_period != request->log_period)
+		stream->next = next_beat(now, request->log_period);
 	stream->until = instant_add(now, span_sec(request->seconds));
 	stream->log_period = request->log_period;
-	stream->next = next_beat(now, request->log_period);
 	if (!s->timer.running ||
 	    instant_before(stream->next, s->timer.deadline))
 		timer_start(&s->timer, stream->next);
