@@ -83,13 +83,26 @@ static void meas_left(void *redundant, const struct tx_request *tx,
 	channel_send(r->channel, &m, tx_request_address(tx), NULL);
 }
 
+/* NULL for multicast. */
+static const struct address *destination(const struct redundant *r)
+{
+	const struct address *announcer = &r->master->offer.address;
+
+	if (r->peer.length)
+		return &r->peer;
+	/* On path 0, Meas goes where a Delay_Req would. */
+	if (r->path == 0 && announcer->length &&
+	    channel_option(r->channel, OPT_HYBRID_E2E))
+		return announcer;
+	return NULL;
+}
+
 static uint8_t flags_for(const struct redundant *r,
 			 const struct exchange_request *request)
 {
 	if (r->path == 0)
 		return MEAS_AT_ONCE | MEAS_RECEIPT_ONLY;
-	/* Until it has answered, the master may not be noting our Delay_Reqs.
-	 */
+	/* A master that has not answered may not be noting our Delay_Reqs. */
 	if (!request->follows_delay_req || !r->has_ever_answered ||
 	    r->silent_rounds)
 		return MEAS_AT_ONCE;
@@ -118,13 +131,11 @@ static void request(struct exchange *x, const struct exchange_request *request)
 	m.flags = FLAG_TWO_STEP;
 	m.log_interval = request->log_interval;
 	m.correction = span_to_scaled(span_neg(r->channel->asymmetry));
-	a->is_requested =
-		channel_send(r->channel, &m, r->peer.length ? &r->peer : NULL,
-			     ON_SENT(TX_OWN, meas_left, r, body));
+	a->is_requested = channel_send(r->channel, &m, destination(r),
+				       ON_SENT(TX_OWN, meas_left, r, body));
 }
 
-/* Whether the master got the request, and we the answer, on this path's ports.
- */
+/* Whether the request and the answer both used this path's ports. */
 static bool kept_to_path(const struct redundant *r, const struct msg *m)
 {
 	const struct followed_master *master = r->master;

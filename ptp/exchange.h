@@ -24,8 +24,8 @@ struct crossings {
 
 /* What the exchanges of one slave share. The rounds own it. */
 struct followed_master {
-	struct candidate
-		offer; /* Its `sender` is the port that Sync comes from. */
+	/* Its `sender` is the port that Sync comes from. */
+	struct candidate offer;
 	uint64_t nonce;
 	/* The master's port at the far end of each path; 0 while unknown. */
 	uint16_t far_ports[MAX_PATHS];
@@ -34,7 +34,7 @@ struct followed_master {
 	void *rounds;
 	/* Something came for @round, in time or not. */
 	void (*progress)(void *rounds, uint32_t round);
-	/* The master is alive, and now announces what @m has. */
+	/* The master is alive. It now announces what @m has, unless NULL. */
 	void (*heard)(void *rounds, const struct msg *m);
 };
 
@@ -44,6 +44,8 @@ struct exchange_request {
 	/* Whether the master should answer only after this Delay_Req. */
 	bool follows_delay_req;
 	uint16_t delay_req_sequence;
+	/* Path 0's Delay_Req interval if it skips this round, or else 0. */
+	struct span delay_req_pause;
 };
 
 struct exchange {

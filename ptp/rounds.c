@@ -39,9 +39,9 @@ struct rounds {
 	struct exchange *by_port[MAX_PORTS];
 	struct exchange *by_path[MAX_PATHS];
 	unsigned int path_count;
+	bool has_standard_exchange;
 
-	/* Rounds from @oldest up to @next are open; the last may await launch.
-	 */
+	/* Open from @oldest up to @next; the last may await its launch. */
 	uint32_t oldest;
 	uint32_t next;
 	struct open_round open[OPEN_ROUNDS];
@@ -133,14 +133,20 @@ static void launch(void *rounds)
 	};
 	struct open_round *round = round_at(r, request.round);
 	struct crossing *up = &round->primary.up;
+	const struct port_ds *ds = port_channel(r->port)->ds;
 
 	timer_stop(&r->launch);
 	round->launched = r->instance->now;
 	round->uses_primary_exchange = !port_uses_delay_req(r->port);
 	up->expected =
 		port_request_delay(r->port, interval(r), &up->transit.sequence);
-	request.follows_delay_req = up->expected && !r->distrust;
+	/* The master cannot tell path 0's Delay_Req from another path's. */
+	request.follows_delay_req =
+		up->expected && !r->distrust && !r->has_standard_exchange;
 	request.delay_req_sequence = up->transit.sequence;
+	if (!up->expected && port_uses_delay_req(r->port) &&
+	    port_state_is_slave(ds->state))
+		request.delay_req_pause = span_log2(ds->log_delay_req_interval);
 	for (unsigned int i = first_exchange(round); i < r->path_count; i++)
 		r->by_path[i]->ops->request(r->by_path[i], &request);
 	plan_close(r);
@@ -237,8 +243,10 @@ static void heard(void *rounds, const struct msg *m)
 	struct rounds *r = rounds;
 	struct candidate *offer = &r->master.offer;
 
-	offer->announce = m->announce;
-	offer->time_flags = m->time_flags;
+	if (m) {
+		offer->announce = m->announce;
+		offer->time_flags = m->time_flags;
+	}
 	if (rounds_are_running(r))
 		port_vouch(r->port, offer, interval(r));
 }
@@ -283,16 +291,19 @@ bool rounds_follow(struct rounds *r, struct port *port,
 	return is_other;
 }
 
-static struct exchange *create_exchange(struct rounds *r, struct channel *ch)
+static struct exchange *create_exchange(struct rounds *r, struct port *port)
 {
+	struct channel *ch = port_channel(port);
 	unsigned int path = r->path_count;
 
 	if (!ch->ds->redundant)
 		return redundant_create(ch, 0, &r->master);
-	if (channel_option(ch, OPT_PTPSEC_EXCHANGE) == EXCHANGE_STANDARD)
-		r->by_path[path] = standard_exchange_create(ch, &r->master);
-	else
+	if (channel_option(ch, OPT_PTPSEC_EXCHANGE) == EXCHANGE_STANDARD) {
+		r->by_path[path] = standard_exchange_create(port, &r->master);
+		r->has_standard_exchange = true;
+	} else {
 		r->by_path[path] = redundant_create(ch, path, &r->master);
+	}
 	return r->by_path[r->path_count++];
 }
 
@@ -321,7 +332,7 @@ struct rounds *rounds_create(struct timebase *timebase,
 	timer_init(&r->close, &instance->timers, close_oldest, r);
 	timer_init(&r->sync_missing, &instance->timers, sync_is_missing, r);
 	for (int i = 0; i < instance->port_count; i++) {
-		r->by_port[i] = create_exchange(r, port_channel(ports[i]));
+		r->by_port[i] = create_exchange(r, ports[i]);
 		if (!r->by_port[i]) {
 			rounds_destroy(r);
 			return NULL;

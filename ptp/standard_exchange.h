@@ -5,10 +5,11 @@
 #ifndef PTP_STANDARD_EXCHANGE_H
 #define PTP_STANDARD_EXCHANGE_H
 
+#include "port.h"
 #include "ptp/exchange.h"
 
 /* Give it back with free(). NULL if out of memory. */
-struct exchange *standard_exchange_create(struct channel *ch,
+struct exchange *standard_exchange_create(struct port *port,
 					  struct followed_master *master);
 
 #endif

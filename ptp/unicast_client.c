@@ -25,8 +25,8 @@ struct grant {
 
 struct server {
 	struct unicast_master row;
-	bool is_peer; /* The table's peer_address: asked for Pdelay_Resp alone.
-		       */
+	/* The table's peer_address is asked for Pdelay_Resp alone. */
+	bool is_peer;
 	struct instant silent_at;
 	struct grant grants[SERVICES];
 };
@@ -139,10 +139,13 @@ static void query_due(void *client)
 struct unicast_client *unicast_client_create(struct channel *ch,
 					     struct sync_receiver *sync)
 {
+	bool needs_sync =
+		!ch->ds->redundant ||
+		channel_option(ch, OPT_PTPSEC_EXCHANGE) == EXCHANGE_STANDARD;
 	const struct unicast_table *table =
-		ch->ds->redundant
-			? NULL
-			: config_unicast_table(ch->instance->config, ch->index);
+		needs_sync
+			? config_unicast_table(ch->instance->config, ch->index)
+			: NULL;
 	size_t masters = table ? table->count : 0;
 	struct unicast_client *c =
 		calloc(1, sizeof(*c) + (masters + 1) * sizeof(c->servers[0]));
