@@ -1,0 +1,232 @@
+/* PTPsec as masters come and go, and as they serve many. */
+#include "tests/unit/protected_network.h"
+
+#define ERROR_LIMIT 1000
+#define STANDARD "ptpsec_exchange standard\n"
+
+static void assert_follows(struct protected_network *n, struct sim_node *master)
+{
+	n->master = master;
+	protected_network_settle(n);
+	for (int i = 0; i < n->follower_count; i++) {
+		assert_int_equal(
+			sim_data_sets(n->followers[i])->parent.grandmaster,
+			clock_id_of(master));
+		assert_int_equal(sim_status(n->followers[i]).attacks_detected,
+				 0);
+	}
+}
+
+static void assert_protected(struct protected_network *n, struct sim_link *link)
+{
+	sim_delay(link, .types = SIM_TYPE(MSG_SYNC), .delay = 500e3);
+	assert_near(sim_peak_error(n->slave, n->master, 3.1), 0, ERROR_LIMIT);
+	assert_int_equal(sim_status(n->slave).state, PTPSEC_ATTACK);
+	assert_near(sim_peak_error(n->slave, n->master, 10), 0, ERROR_LIMIT);
+}
+
+struct handover {
+	struct blueprint blueprint;
+	bool old_master_dies; /* Or a better one appears. */
+};
+
+static void protection_passes_to_the_new_grandmaster(void **state)
+{
+	const struct handover *row = *state;
+	struct protected_network n =
+		protected_network_build(&row->blueprint, 1);
+	struct sim_node *next = protected_network_join(
+		&n, &row->blueprint,
+		row->old_master_dies ? "priority1 20" : "priority1 5");
+
+	if (!row->old_master_dies)
+		sim_stop(next);
+	sim_run(n.sim, 60);
+	assert_follows(&n, n.master);
+	if (row->old_master_dies) {
+		sim_kill(n.master);
+	} else {
+		/* Its own source has kept it near the right time. */
+		sim_set_clock_offset(next, 0, 50e3);
+		sim_crystal(next, 0)->frequency = 30;
+		sim_start(next);
+	}
+	sim_run(n.sim, 20);
+	assert_follows(&n, next);
+	assert_protected(&n, n.paths[0]);
+}
+
+static void a_handover_under_attack_keeps_the_time(void **state)
+{
+	const struct blueprint b = { .shape = DIRECT };
+	struct protected_network n = protected_network_build(&b, 1);
+	struct sim_node *backup =
+		protected_network_join(&n, &b, "priority1 20");
+
+	(void)state;
+	sim_run(n.sim, 60);
+	assert_protected(&n, n.paths[0]);
+	sim_kill(n.master);
+	assert_near(sim_peak_error(n.slave, backup, 60), 0, ERROR_LIMIT);
+	assert_int_equal(sim_data_sets(n.slave)->parent.grandmaster,
+			 clock_id_of(backup));
+	assert_int_equal(sim_status(n.slave).state, PTPSEC_ATTACK);
+}
+
+static void master_and_slave_swap_roles(void **state)
+{
+	struct protected_network n = protected_network_build(
+		&(struct blueprint){ .slave = "slaveOnly 0\npriority1 20" }, 1);
+	static const uint8_t set_priority1[] = {
+		0, 1, 0, 4, 0x20, 0x05, 30, 0
+	};
+	const struct msg m = { .type = MSG_MANAGEMENT,
+			       .peer = ANY_PORT,
+			       .management.action = ACTION_SET,
+			       .tlvs = set_priority1,
+			       .tlvs_length = sizeof(set_priority1) };
+	struct sim_node *former_slave = n.slave;
+	uint8_t bytes[MSG_MAX_LENGTH];
+
+	(void)state;
+	protected_network_settle(&n);
+	sim_inject_local(n.master, LOCAL_READ_WRITE, bytes,
+			 msg_encode(&m, bytes, sizeof(bytes)));
+	n.slave = n.followers[0] = n.master;
+	sim_run(n.sim, 30);
+	assert_follows(&n, former_slave);
+	wiretap_record(10);
+	assert_int_equal(SEEN(MSG_MEAS), 2 * 10);
+	assert_true(sim_status(former_slave).is_master);
+	assert_protected(&n, n.paths[0]);
+}
+
+/* The slave's own master is a boundary clock, which reaches it on two ports. */
+static void the_standard_exchange_follows_a_change_upstream(void **state)
+{
+	const bool *p0_is_cut = *state;
+	struct sim *s = wiretap_network(1);
+	struct protected_network n = { .sim = s, .follower_count = 1 };
+	struct sim_node *upstream =
+		sim_add_node(s, "[global]\npriority1 5\n[a]\n");
+	struct sim_node *bc =
+		sim_add_node(s, "[global]\npriority1 20\n[a]\n[b]\n[c]\n"
+				"logAnnounceInterval 2\n");
+
+	n.slave = n.followers[0] =
+		sim_add_node(s, "[global]\nslaveOnly "
+				"1\n[a]\n[b]\nptpsec_redundant 1\n" STANDARD);
+	sim_connect(upstream, 0, bc, 0);
+	n.paths[0] = sim_connect(bc, 1, n.slave, 0);
+	sim_connect(bc, 2, n.slave, 1);
+	sim_run(s, 120);
+	assert_follows(&n, upstream);
+	sim_log_clear(n.slave);
+	sim_wire(n.paths[0])->loss = *p0_is_cut;
+	sim_kill(upstream);
+	assert_near(sim_peak_error(n.slave, bc, 40), 0, ERROR_LIMIT);
+	assert_int_equal(sim_status(n.slave).state,
+			 *p0_is_cut ? PTPSEC_DEGRADED : PTPSEC_SECURE);
+	assert_int_equal(sim_log_count(n.slave, "selected best master"), 1);
+	sim_wire(n.paths[0])->loss = 0;
+	assert_follows(&n, bc);
+}
+
+static void the_standard_exchange_ignores_another_grandmaster(void **state)
+{
+	const struct blueprint b = { .plain_ports = 1, .slave_p1 = STANDARD };
+	struct protected_network n = protected_network_build(&b, 1);
+	struct sim_node *stranger =
+		sim_add_node(n.sim, "[global]\npriority1 1\n[a]\n");
+
+	(void)state;
+	sim_connect(stranger, 0, n.slave, 1);
+	wiretap_record(60);
+	assert_near(sim_error(n.slave, n.master), 0, ERROR_LIMIT);
+	assert_int_equal(sim_status(n.slave).state, PTPSEC_DEGRADED);
+	assert_int_equal(wiretap_count(&(struct sighting_filter){
+				 .from = n.slave, .port_number = 2 }),
+			 0);
+	assert_true(sim_port(n.slave, 1)->dropped[DROP_FOREIGN] > 20);
+}
+
+static void one_redundant_port_serves_and_measures(void **state)
+{
+	struct protected_network n = protected_network_build(
+		&(struct blueprint){ .shape = CHAIN, .slaves = 2 }, 1);
+	struct sim_node *bc = n.followers[0];
+
+	(void)state;
+	sim_run(n.sim, 60);
+	assert_follows(&n, n.master);
+	wiretap_record(10);
+	/* Its own requests, and the answers to two slaves. */
+	assert_int_equal(SEEN(MSG_MEAS, bc, 3), 3 * 10);
+	assert_int_equal(sim_status(bc).slaves_served, 2);
+	assert_int_equal(sim_status(n.master).slaves_served, 1);
+	assert_protected(&n, n.last_hop);
+	assert_int_equal(sim_status(bc).state, PTPSEC_SECURE);
+}
+
+static void slaves_spread_out_for_one_timestamp_slot(void **state)
+{
+	const struct blueprint b = { .slaves = 60,
+				     .everywhere = "hybrid_e2e 1" };
+	struct protected_network n = protected_network_build(&b, 1);
+	uint64_t lost = 0;
+
+	(void)state;
+	/* 60 answers at once would keep the last waiting for 30 ms. */
+	sim_card(n.master, 1)->stamp_latency = 500e3;
+	assert_follows(&n, n.master);
+	for (int i = 0; i < b.slaves; i++)
+		lost -= sim_path_status(n.followers[i], 1).rounds_lost;
+	sim_run(n.sim, 10);
+	for (int i = 0; i < b.slaves; i++)
+		lost += sim_path_status(n.followers[i], 1).rounds_lost;
+	assert_int_equal(lost, 0);
+	assert_int_equal(sim_counters(n.master)->stamps_skipped, 0);
+	assert_int_equal(sim_status(n.master).slaves_served, b.slaves);
+
+	for (int i = 1; i < b.slaves; i++)
+		sim_kill(n.followers[i]);
+	sim_run(n.sim, 10);
+	assert_int_equal(sim_status(n.master).slaves_served, 1);
+}
+
+#define PASSES(...)                                                     \
+	NETWORK_ROW(protection_passes_to_the_new_grandmaster, handover, \
+		    __VA_ARGS__)
+#define UPSTREAM(sentence, p0_is_cut)                                         \
+	{                                                                     \
+		.name = (sentence), .teardown_func = wiretap_teardown,        \
+		.test_func = the_standard_exchange_follows_a_change_upstream, \
+		.initial_state = &(bool)                                      \
+		{                                                             \
+			p0_is_cut                                             \
+		}                                                             \
+	}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		PASSES("a backup takes over", { .shape = DIRECT }, true),
+		PASSES("a better master appears", { .shape = DIRECT }, false),
+		PASSES("a backup takes over with two redundant paths",
+		       { .redundant_ports = 2 }, true),
+		PASSES("a better master appears behind transparent clocks",
+		       { THROUGH_TCS, .tc = "clock_type E2E_TC",
+			 .attack_first_link = true },
+		       false),
+		NETWORK_TEST(a_handover_under_attack_keeps_the_time),
+		NETWORK_TEST(master_and_slave_swap_roles),
+		UPSTREAM("the standard exchange, as the grandmaster goes",
+			 false),
+		UPSTREAM("the same while P0 is cut", true),
+		NETWORK_TEST(the_standard_exchange_ignores_another_grandmaster),
+		NETWORK_TEST(one_redundant_port_serves_and_measures),
+		NETWORK_TEST(slaves_spread_out_for_one_timestamp_slot),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
