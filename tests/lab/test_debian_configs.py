@@ -64,6 +64,28 @@ def assert_no_complaints(lab):
             assert "bad message" not in process.log, host.name
 
 
+def form(frame):
+    """What a message says, but for its version, control field, times and clocks."""
+    message = frame.message[:int.from_bytes(frame.message[2:4], "big")]
+    group = frame.data[:6] if frame.data[0] & 1 else None
+    header = message[0:1] + message[2:8] + message[33:34]
+    if frame.type == "announce":
+        return group, header, message[44:53], message[61:68]
+    return group, header, message[44:] if frame.type == "follow_up" else None
+
+
+def assert_same_forms(wires):
+    """Of two cables on which the daemons have swapped roles."""
+    first, second = (
+        {(frame.type, frame.outgoing): form(frame)
+         for frame in wire.frames() if frame.type not in ("other", "signaling")}
+        for wire in wires
+    )
+    kinds = first.keys() & second.keys()
+    assert len(kinds) >= 5
+    assert {k: first[k] for k in kinds} == {k: second[k] for k in kinds}
+
+
 def test_every_file_for_ptp4l_is_run_here():
     source = Path(__file__).read_text()
     assert example("default.cfg").read_text() == DEFAULT.read_text()
@@ -82,12 +104,14 @@ def test_as_grandmaster_boundary_clock_and_slave(lab, name, sdo):
         start(hosts[0], ends, config, "--priority2", 1)
         start(hosts[1], middle, config, "--priority2", 2)
         chains.append((ends, *hosts))
+    wires = [boundary["eth1"].capture() for _, _, boundary, _ in chains]
     for ends, _, boundary, slave in chains:
         # Only now, since a slave steps once and would have to slew after this step.
         boundary.processes[0].wait_for("UNCALIBRATED to SLAVE", PATIENCE)
         start(slave, ends, config)
     for _, master, _, slave in chains:
         wait_following(slave, master, steps=2, sdo=sdo)
+    assert_same_forms(wires)
     assert_no_complaints(lab)
 
 
@@ -108,6 +132,7 @@ def test_automotive_slaves_lock_and_then_ask_for_fewer_syncs(lab):
         wait_locked(slave.clock, master.clock, within=CABLE_DELAY // 2)
         assert not wire.frames("announce")
         assert all(frame.outgoing for frame in wire.frames("pdelay_req"))
+    assert_same_forms([wire for _, _, wire in pairs])
     assert_no_complaints(lab)
 
 
@@ -122,9 +147,11 @@ def test_as_transparent_clock(lab, name, flag):
         start(switch, middle, example(name))
         slave.ptp4l("-2", flag, "-s", suite=ends)
         chains.append((master, slave))
+    wires = [slave["eth0"].capture() for _, slave in chains]
     for master, slave in chains:
         # Under tc_spanning_tree a transparent clock counts as a step.
         wait_following(slave, master, steps=2)
+    assert_same_forms(wires)
     assert_no_complaints(lab)
 
 
@@ -174,4 +201,6 @@ def test_as_unicast_master_and_slave(lab):
         served = wire.frames("announce", "sync", "follow_up", "delay_resp")
         group_bits = {frame.data[0] & 1 for frame in served if frame.outgoing}
         assert group_bits == {0}
+    for mirrored in zip(wires[::2], wires[1::2]):
+        assert_same_forms(mirrored)
     assert_no_complaints(lab)
