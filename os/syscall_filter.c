@@ -26,7 +26,7 @@ static const char *const any_arguments[] = {
 	"clock_adjtime", "clock_adjtime64", "adjtimex",
 	/* Packets, and opening a port again. */
 	"recv", "recvfrom", "recvmsg", "recvmmsg", "recvmmsg_time64",
-	"send", "sendto", "sendmsg",
+	"send", "sendto", "sendmsg", "sendmmsg",
 	"bind", "connect", "getsockname", "getsockopt", "setsockopt", "close",
 	/* The log. syslog(3) reads the time zone. */
 	"write", "writev", "pwritev2", "read", "lseek", "_llseek", "getpid",
