@@ -57,9 +57,40 @@ def test_the_papers_test_alarms_in_the_first_round_or_never():
     assert math.isinf(both["alarm_round"])
 
 
+@pytest.mark.parametrize(
+    "aim, idle",
+    [
+        ("messages Delay_Req", True),
+        ("messages Delay_Req\ndirection up", False),
+        ("messages Sync\npath 1", True),
+        ("messages Sync\npath 1, 0", False),
+    ],
+)
+def test_an_attack_that_hits_no_packet_is_pointed_out(aim, idle):
+    scenario = f"duration 70 s\n[attack]\ndelay 9 us\nfrom 50 s\n{aim}\n"
+    result = run("--method", "ptpsec", scenario=scenario)
+
+    assert ("attack 1 hit no packet" in result.stderr) == idle
+
+
+@pytest.mark.parametrize("servo", ["pi", "linreg"])
+@pytest.mark.parametrize("kernel_leap, peak", [(1, 0), (0, 1e9)])
+def test_kernel_leap_makes_a_leap_second_exact(servo, kernel_leap, peak):
+    scenario = (
+        "duration 260 s\nsettle 150 s\n[event]\nat 200 s\nleap_second yes\n"
+        f"[ptp4l slave]\ntime_stamping software\nclock_servo {servo}\n"
+        f"pi_proportional_const 0.7\npi_integral_const 0.3\nkernel_leap {kernel_leap}\n"
+    )
+    plain = summary("-m", "plain", scenario=scenario)["plain"]
+    last = trace("plain", scenario=scenario)[259]
+
+    assert plain["peak_ns"] == approx(peak, abs=US)
+    assert float(last["true_error_ns"]) == approx(0, abs=US)
+
+
 def test_the_worst_of_seeds_is_the_worst_of_their_own_runs():
     def peak(*arguments):
-        return summary("-m", "plain", *arguments, scenario="\n")["plain"]["peak_ns"]
+        return summary("-m", "plain", *arguments, "network-clean")["plain"]["peak_ns"]
 
     singles = [peak("--seed", seed) for seed in (5, 6, 7)]
 

@@ -160,6 +160,17 @@ int main(void)
 		READS("letter case does not count", "[PATH P1]\nDelay=1.5US\n"),
 		READS("comments may follow anything",
 		      "[path 1] # caf\xe9\ndelay 1500ns# was 2, 3\n"),
+		READS("so do a colon, and a comment after a semicolon",
+		      "; mine\n[path 1]\ndelay: 1.5 us\n"),
+		REFUSES("an empty file is no scenario", "\n# later\n",
+			"f holds no settings"),
+		REFUSES("the daemon's own section is sent home", "[global]\n",
+			"f:1: the daemon's options belong in [ptp4l]"),
+		REFUSES("a path needs its number", "[path]\n",
+			"f:1: say which path, as in [path 1] or [path all]"),
+		REFUSES("nobody hastens a packet", "[attack]\ndelay -1 us\n",
+			"f:1: an attacker cannot hasten a packet: a negative "
+			"delay only takes back an earlier attack's"),
 		REFUSES("a misspelt setting gets a suggestion",
 			"[path 0]\n\njiter 1 us\n",
 			"f:3: unknown setting 'jiter'; did you mean jitter?"),
@@ -169,7 +180,8 @@ int main(void)
 			"[slave]\nduration 1 h\n",
 			"f:2: 'duration' belongs before the first section"),
 		REFUSES("a time needs its unit", "[attack]\ndelay 500\n",
-			"f:2: delay needs a time such as 10 us, not '500'"),
+			"f:2: delay needs a time with its unit, such as 10 us, "
+			"not '500'"),
 		REFUSES("a decimal comma is not taken for alternatives",
 			"[attack]\ndelay 0,5 us\n",
 			"f:2: write '0,5 us' with a decimal point, or with a "

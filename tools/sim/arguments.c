@@ -1,6 +1,7 @@
 #include "tools/sim/arguments.h"
 
 #include <getopt.h>
+#include <strings.h>
 
 #include "tools/sim/quantity.h"
 
@@ -33,6 +34,11 @@ const char sim_usage[] =
 	"stderr\n"
 	"  -h, --help\n"
 	"  -v, --version\n"
+	"\n"
+	"Examples:\n"
+	"  ptpsec-sim --svg plot.svg paper-sync meas-step\n"
+	"  ptpsec-sim --show paper-sync >my.scenario\n"
+	"  ptpsec-sim --seeds 20 my.scenario\n"
 	"\n"
 	"Exit status: 0, 1 if PTPsec missed an expectation, 2 on an error.\n";
 
@@ -80,7 +86,9 @@ static bool read_duration(struct plan *plan, const struct log *log)
 	if (quantity_parse(optarg, SECONDS, &plan->duration) &&
 	    plan->duration >= 1 && plan->duration <= MAX_DURATION)
 		return true;
-	log_error(log, "--duration needs a time from 1s to 366d, not '%s'",
+	log_error(log,
+		  "--duration needs a time with its unit, from 1s to 366d, not "
+		  "'%s'",
 		  optarg);
 	return false;
 }
@@ -88,7 +96,7 @@ static bool read_duration(struct plan *plan, const struct log *log)
 static bool read_method(struct plan *plan, const struct log *log)
 {
 	for (int method = 0; method < METHODS; method++) {
-		if (!strcmp(optarg, method_name(method))) {
+		if (!strcasecmp(optarg, method_name(method))) {
 			plan->methods |= 1U << method;
 			return true;
 		}
@@ -102,7 +110,7 @@ static bool read_method(struct plan *plan, const struct log *log)
 static bool read_view(struct arguments *a, const struct log *log)
 {
 	for (a->view = views; a->view->name; a->view++)
-		if (!strcmp(optarg, a->view->name))
+		if (!strcasecmp(optarg, a->view->name))
 			return true;
 	log_error(log,
 		  "--view needs compare, detection, mitigation or timing, not "

@@ -108,6 +108,7 @@ struct sim_attack {
 	/* If set, it is active for the first `burst` s of each `period` s. */
 	double period;
 	double burst;
+	uint64_t *hits; /* If set, it counts the packets hit. */
 };
 
 /* What a node did, as its host saw it. Restarts do not clear them. */

@@ -35,8 +35,9 @@ static const struct {
 	double divisor;
 	const char *example;
 } dimensions[] = {
-	[SECONDS] = { times, "", SECOND, "a time such as 100 s" },
-	[NANOSECONDS] = { times, "", 1, "a time such as 10 us" },
+	[SECONDS] = { times, "", SECOND,
+		      "a time with its unit, such as 100 s or 2 h" },
+	[NANOSECONDS] = { times, "", 1, "a time with its unit, such as 10 us" },
 	[NS_PER_SECOND] = { times, "/s", 1, "a rate such as 50 ns/s" },
 	[PARTS_PER_BILLION] = { frequencies, "", 1,
 				"a frequency such as 20 ppm" },

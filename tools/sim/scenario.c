@@ -27,6 +27,7 @@ struct parser {
 	unsigned int variant; /* What is left of it to spend on choices. */
 	const struct section *section;
 	int section_line;
+	bool has_content;
 	/* The structs that the section's lines fill. */
 	void *targets[MAX_PATHS];
 	int target_count;
@@ -79,6 +80,9 @@ static bool open_path(struct parser *p, const char *number)
 {
 	int path;
 
+	if (!*number)
+		return refuse(p,
+			      "say which path, as in [path 1] or [path all]");
 	if (!path_number_parse(number, p->scenario->path_count, &path, &p->log))
 		return false;
 	for (int i = 0; i < p->scenario->path_count; i++)
@@ -109,6 +113,11 @@ static bool close_attack(struct parser *p)
 	if (a->drop == delays)
 		return refuse(p, "an attack needs either 'drop yes', or a "
 				 "delay or a ramp");
+	if (!a->drop && a->delay <= 0 && a->ramp <= 0 &&
+	    p->scenario->attack_count == 1)
+		return refuse(p,
+			      "an attacker cannot hasten a packet: a negative "
+			      "delay only takes back an earlier attack's");
 	if (a->until > 0 && a->until <= a->from)
 		return refuse(p, "this attack ends before it begins");
 	if (a->from >= p->scenario->duration)
@@ -212,6 +221,8 @@ static bool read_header(struct parser *p, char *line)
 				      p->section->name);
 		return p->section->open(p, argument);
 	}
+	if (!strcasecmp(guess.typed, "global"))
+		return refuse(p, "the daemon's options belong in [ptp4l]");
 	return refuse(p, "unknown section [%.40s]%s", guess.typed,
 		      spelling_hint(&guess).text);
 }
@@ -336,13 +347,14 @@ static bool read_line(struct parser *p, char *line)
 	line[strcspn(line, "#")] = '\0';
 	text_plain_blanks(line);
 	line = text_trim(line);
-	if (!*line)
+	if (!*line || *line == ';')
 		return true;
+	p->has_content = true;
 	if (*line == '[')
 		return read_header(p, line);
-	name_end = line + strcspn(line, " \t=");
+	name_end = line + strcspn(line, " \t=:");
 	value = name_end + strspn(name_end, " \t");
-	value = text_trim(value + (*value == '='));
+	value = text_trim(value + (*value == '=' || *value == ':'));
 	*name_end = '\0';
 	if (!p->section->settings)
 		return read_option(p, line, value);
@@ -356,7 +368,10 @@ static bool read_lines(struct parser *p, struct text *text)
 		if (!read_line(p, line))
 			return false;
 	}
-	return close_section(p);
+	if (p->has_content)
+		return close_section(p);
+	log_error(p->outer_log, "%s holds no settings", p->file_name);
+	return false;
 }
 
 bool scenario_parse(const struct scenario_source *source, unsigned int variant,

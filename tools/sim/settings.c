@@ -20,7 +20,10 @@
 #define DRIFT(name, field) \
 	QUANTITY(name, field, PPB_PER_SECOND, "-1 ppm/s", "1 ppm/s")
 
-static const struct word yes_or_no[] = { { "yes", 1 }, { "no", 0 }, { 0 } };
+static const struct word yes_or_no[] = {
+	{ "yes", 1 }, { "no", 0 }, { "true", 1 }, { "false", 0 },
+	{ "1", 1 },   { "0", 0 },  { 0 },
+};
 static const struct word cards[] = { { "shared", 0 },
 				     { "separate", 1 },
 				     { 0 } };

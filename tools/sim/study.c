@@ -40,6 +40,7 @@ static void keep_worse(struct outcome *worst, const struct outcome *o)
 	worst->recovery = fmax(worst->recovery, o->recovery);
 	worst->bound_use = fmax(worst->bound_use, o->bound_use);
 	worst->states |= o->states;
+	worst->attacks_felt |= o->attacks_felt;
 }
 
 static bool load(const struct scenario_source *source, unsigned int variant,
@@ -133,6 +134,22 @@ static bool repeat_worst_run(struct study *s, const struct plan *plan)
 	return true;
 }
 
+/* An attack that misses would pass for one that was resisted. */
+static void warn_of_idle_attacks(const struct study *s, const struct log *log)
+{
+	enum method method = leading_method(s->methods);
+
+	/* Plain PTP uses one path, so attacks on the others must miss it. */
+	if (method == METHOD_PLAIN)
+		return;
+	for (size_t i = 0; i < s->scenario.attack_count; i++)
+		if (!(s->worst[method].attacks_felt >> i & 1))
+			log_warning(log,
+				    "%s: attack %zu hit no packet: check its "
+				    "path, direction, messages and times",
+				    s->name, i + 1);
+}
+
 bool study_run(const struct scenario_source *source, const struct plan *plan,
 	       const struct log *log, struct study *out)
 {
@@ -153,11 +170,13 @@ bool study_run(const struct scenario_source *source, const struct plan *plan,
 			return false;
 		}
 	}
-	if (worst.peak >= 0)
-		return repeat_worst_run(out, plan);
-	log_error(log, "%s: the paper's formula needs a redundant path",
-		  source->name);
-	return false;
+	if (worst.peak < 0) {
+		log_error(log, "%s: the paper's formula needs a redundant path",
+			  source->name);
+		return false;
+	}
+	warn_of_idle_attacks(out, log);
+	return repeat_worst_run(out, plan);
 }
 
 void study_release(struct study *s)

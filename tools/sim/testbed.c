@@ -95,10 +95,14 @@ static void add_path(struct testbed *t, int path)
 	*sim_wire(l) = s->paths[path].wire;
 	if (s->paths[path].transparent)
 		sim_wire(l)->corrected_types = STANDARD_EVENT_TYPES;
-	for (size_t i = 0; i < s->attack_count; i++)
+	for (size_t i = 0; i < s->attack_count; i++) {
+		struct sim_attack script = s->attacks[i].script;
+
+		script.hits = &t->hits[i];
 		if (s->attacks[i].path == ALL_PATHS ||
 		    s->attacks[i].path == path)
-			sim_add_attack(l, &s->attacks[i].script);
+			sim_add_attack(l, &script);
+	}
 }
 
 /* As an operator does with pmc: SET GRANDMASTER_SETTINGS_NP. */

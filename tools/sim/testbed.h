@@ -25,7 +25,8 @@ struct testbed {
 	size_t events_done;
 	/* When a clock last jumped without the slave's doing, or -INFINITY. */
 	double jumped_at;
-	double leap_at; /* INFINITY if there is none. */
+	uint64_t hits[SCENARIO_MAX_ATTACKS]; /* Packets, by attack. */
+	double leap_at;			     /* INFINITY if there is none. */
 };
 
 /* Starts the daemons. False after they have said on stderr why they cannot. */

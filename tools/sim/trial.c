@@ -216,6 +216,8 @@ static void conclude(struct observer *o)
 	out->rms = o->samples > 0 ? sqrt(o->square_sum / o->samples) : INFINITY;
 	if (o->samples == 0)
 		out->peak = INFINITY;
+	for (size_t i = 0; i < t->scenario->attack_count; i++)
+		out->attacks_felt |= (uint64_t)(t->hits[i] > 0) << i;
 	if (!o->round && o->alarmed_by_attack)
 		out->alarm_round = 0;
 	if (!isnan(end))

@@ -22,6 +22,7 @@ struct outcome {
 	double recovery;     /* Seconds from the last attack's end to SECURE. */
 	double bound_use;    /* The largest true error over the bound. */
 	unsigned int states; /* Bit n: state n was seen after settling. */
+	uint64_t attacks_felt; /* Bit n: attack n hit a packet. */
 };
 
 struct trace_row {

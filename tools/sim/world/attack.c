@@ -47,6 +47,8 @@ static double scripted_delay(struct sim_link *l, const struct frame *f)
 
 		if (!hits(l, a, f))
 			continue;
+		if (a->hits)
+			++*a->hits;
 		if (a->drop)
 			return SIM_DROP;
 		delay = a->delay + a->ramp * (sim_time(l->sim) - a->from);
