@@ -18,8 +18,7 @@ static struct point find_edge(const struct readings *r, unsigned int ignored,
 			.known = true,
 			.offset =
 				leg->offset + (wary ? sign * path->padding : 0),
-			.sigma =
-				with_uncertainty(leg->sigma, path->uncertainty),
+			.sigma = with_uncertainty(leg->sigma, path),
 			.age = leg->age,
 		};
 

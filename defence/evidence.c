@@ -23,7 +23,7 @@ static bool is_unpadded(const struct path_reading *path)
 /* Of the path's offset this round: half of any excess may be in it. */
 static double variance_of(const struct path_reading *path)
 {
-	double sigma = with_uncertainty(path->sigma, path->uncertainty);
+	double sigma = with_uncertainty(path->sigma, path);
 	double excess = fmax(path->excess, 0);
 
 	return sigma * sigma + excess * excess / 4;

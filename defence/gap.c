@@ -6,6 +6,7 @@
 #define STEADY_ROUNDS 3
 /* The margin, in sigmas squared, at which one round settles the matter. */
 #define SURE 100.0
+#define GUESS_HANDICAP 9.0
 /* Every story is this many sigmas off only if both edges have jumped. */
 #define JUMP_SIGMAS 20.0
 /* Rounds after which an unconfirmed edge is taken to carry added delay. */
@@ -66,6 +67,9 @@ static void consider(struct choice *c, const struct edges *e,
 		if (fabs(c->points[i].offset - point.offset) < 2 * point.sigma)
 			return;
 	miss = misfit(p, point.offset, point.sigma);
+	/* A guess has bent the prediction towards itself. */
+	if (story.guessed)
+		miss += GUESS_HANDICAP;
 	if (miss < c->misfit) {
 		c->margin = c->misfit - miss;
 		c->misfit = miss;
@@ -180,11 +184,14 @@ static struct finding take_choice(struct gap *g, const struct choice *c,
 {
 	const struct story middle = { .place = BOTH_ARE_DELAYED,
 				      .guessed = true };
+	struct point halfway = story_tell(&middle, e);
 
 	/* The gap may have crept open and bent the prediction: see review.h. */
 	if (c->margin < SURE &&
 	    (!g->following || p->sigma * 4 > edges_width(e)) &&
-	    confirms(p, story_tell(&middle, e)))
+	    confirms(p, halfway) &&
+	    misfit(p, halfway.offset, halfway.sigma) <
+		    c->misfit + GUESS_HANDICAP)
 		return follow(g, middle, e);
 	if (c->margin < SURE || g->following || g->unexplained_rounds > 0)
 		return try_out(g, c->stories[c->best], e, p);
@@ -270,6 +277,13 @@ struct finding gap_resolve(struct gap *g, const struct readings *r,
 	    confirms(p, point))
 		return follow(g, g->story, &wary);
 	return reconsider(g, &wary, risen, p);
+}
+
+bool gap_guess_is_failing(const struct gap *g)
+{
+	return g->following && story_is_the_middle(&g->story) &&
+	       g->unexplained_rounds >= STEADY_ROUNDS &&
+	       g->unexplained_rounds < PATIENCE;
 }
 
 void gap_give_up(struct gap *g)

@@ -26,6 +26,9 @@ struct gap {
 struct finding gap_resolve(struct gap *g, const struct readings *r,
 			   unsigned int ignored, const struct prediction *p);
 
+/* Has it lately stopped following the middle, which bent the prediction? */
+bool gap_guess_is_failing(const struct gap *g);
+
 /* Drops the story, and is slow to take up another. */
 void gap_give_up(struct gap *g);
 

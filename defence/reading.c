@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* Timestamps come in steps of up to 8 ns, and steering is rounded too. */
+#define STAMP_ROUNDING 10.0
+
 static const struct leg *leg_of(const struct round *round, unsigned int path,
 				enum direction direction)
 {
@@ -42,8 +45,9 @@ static void take_leg(struct readings *r, const struct round *round,
 	out->measured = true;
 	out->at = leg->at;
 	out->age = span_seconds(instant_diff(r->at, leg->at));
-	out->causal_limit = sign * (transit + r->paths[path].uncertainty -
-				    (double)context->min_delays[path].ns);
+	out->causal_limit =
+		sign * (transit + r->paths[path].uncertainty + STAMP_ROUNDING -
+			(double)context->min_delays[path].ns);
 	out->transit = transit + sign * r->rate * out->age;
 }
 

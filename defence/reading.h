@@ -31,12 +31,6 @@ static inline bool has_path(unsigned int set, unsigned int path)
 	return set >> path & 1;
 }
 
-/* Cross-timestamps are rarely off by as much as their hard limit. */
-static inline double with_uncertainty(double sigma, double uncertainty)
-{
-	return hypot(sigma, uncertainty / 4);
-}
-
 struct leg_reading {
 	bool measured;
 	bool usable; /* Measured, on a path with a baseline. */
@@ -75,6 +69,16 @@ struct path_reading {
 	double sigma;
 	double age;
 };
+
+/*
+ * Cross-timestamps are rarely off by as much as their hard limit, and a
+ * baseline takes out the steady part of their error.
+ */
+static inline double with_uncertainty(double sigma,
+				      const struct path_reading *path)
+{
+	return hypot(sigma, path->uncertainty / (path->learnt ? 32 : 4));
+}
 
 struct readings {
 	struct instant at; /* That of the last leg. */

@@ -62,8 +62,7 @@ const struct moment *review_story(struct gap *g, const struct hindsight *h)
 	struct bend width = hindsight_bend_of_width(h);
 	bool delay_changed = width.size > PLAINLY;
 	int own = (int)(2 * g->story.place), best;
-	bool crept_open =
-		own == MIDDLE && g->story.guessed && g->story.excess[DOWN] == 0;
+	bool crept_open = story_is_the_middle(&g->story);
 	struct bend bends[PLACES];
 
 	/* Where no delay has changed its course, a bend is the oscillator's. */
@@ -76,6 +75,7 @@ const struct moment *review_story(struct gap *g, const struct hindsight *h)
 		g->story = crept_open ? (struct story){ .place = places[best] }
 				      : story_since(width.before, places[best],
 						    g->story.guessed);
+		g->unexplained_rounds = 0;
 		return width.before;
 	}
 	if (crept_open && bends[MIDDLE].size + PLAINLY <

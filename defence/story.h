@@ -16,6 +16,13 @@ struct story {
 	bool guessed; /* Nothing has confirmed it. */
 };
 
+/* The guess for a gap that has crept open. */
+static inline bool story_is_the_middle(const struct story *s)
+{
+	return s->place == BOTH_ARE_DELAYED && s->guessed &&
+	       s->excess[DOWN] == 0;
+}
+
 static inline struct point story_tell(const struct story *s,
 				      const struct edges *e)
 {
