@@ -150,6 +150,10 @@ static bool start(struct clock *c, const struct clock_setup *setup)
 		if (!port_start(c->ports[i]))
 			return false;
 	}
+	/* linuxptp's last line of start-up, for scripts that wait for it. */
+	log_notice(instance->log,
+		   "port 0 (%s): INITIALIZING to LISTENING on INIT_COMPLETE",
+		   config_string(instance->config, GLOBAL, OPT_UDS_ADDRESS));
 	return true;
 }
 

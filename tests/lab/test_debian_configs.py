@@ -1,5 +1,6 @@
 """The files that Debian ships with linuxptp, at their own rates, on both daemons."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -57,10 +58,11 @@ def wait_following(slave, grandmaster, steps, sdo=0):
     )
 
 
-def assert_no_complaints(lab):
+def assert_running_well(lab):
     for host in lab.hosts.values():
         for process in host.processes:
             assert process.running
+            assert re.search(r"port 0\b.*: INITIALIZING to LISTENING", process.log)
             assert "bad message" not in process.log, host.name
 
 
@@ -112,7 +114,7 @@ def test_as_grandmaster_boundary_clock_and_slave(lab, name, sdo):
     for _, master, _, slave in chains:
         wait_following(slave, master, steps=2, sdo=sdo)
     assert_same_forms(wires)
-    assert_no_complaints(lab)
+    assert_running_well(lab)
 
 
 def test_automotive_slaves_lock_and_then_ask_for_fewer_syncs(lab):
@@ -133,7 +135,7 @@ def test_automotive_slaves_lock_and_then_ask_for_fewer_syncs(lab):
         assert not wire.frames("announce")
         assert all(frame.outgoing for frame in wire.frames("pdelay_req"))
     assert_same_forms([wire for _, _, wire in pairs])
-    assert_no_complaints(lab)
+    assert_running_well(lab)
 
 
 @pytest.mark.parametrize("name, flag", [("E2E-TC.cfg", "-E"), ("P2P-TC.cfg", "-P")])
@@ -152,7 +154,7 @@ def test_as_transparent_clock(lab, name, flag):
         # Under tc_spanning_tree a transparent clock counts as a step.
         wait_following(slave, master, steps=2)
     assert_same_forms(wires)
-    assert_no_complaints(lab)
+    assert_running_well(lab)
 
 
 def telecom_pair(lab, name, serving, following):
@@ -203,4 +205,4 @@ def test_as_unicast_master_and_slave(lab):
         assert group_bits == {0}
     for mirrored in zip(wires[::2], wires[1::2]):
         assert_same_forms(mirrored)
-    assert_no_complaints(lab)
+    assert_running_well(lab)
