@@ -142,8 +142,7 @@ void clock_decide(void *clock)
 void clock_plan_decision(void *clock)
 {
 	struct clock *c = clock;
-	/* A flood of changing Announces must not become a flood of log lines.
-	 */
+	/* A flood of changing Announces must not flood the log. */
 	bool is_calm = log_limit_allows(&c->decision_limit, c->instance.now);
 
 	if (!c->decision.running)
@@ -198,6 +197,21 @@ static bool is_sane(struct clock *c, struct instant reading)
 	return false;
 }
 
+/*
+ * An attacker who holds back a Follow_Up decides how old a Sync's timestamp is,
+ * and could so reset the servo. The defence weeds out wrong timestamps itself.
+ */
+static bool is_sane_at_sync(struct clock *c, const struct transit *sync)
+{
+	struct instant reading = sync->local;
+
+	if (config_int(c->instance.config, GLOBAL, OPT_PTPSEC_MODE) ==
+	    PTPSEC_MITIGATE)
+		host_call(c->instance.host, read_clock, c->timebase.clock,
+			  &reading);
+	return is_sane(c, reading);
+}
+
 static bool round_judged(void *clock, const struct transit *sync,
 			 const struct offset_sample *rectified)
 {
@@ -225,7 +239,10 @@ static void sync_received(void *clock, struct port *p,
 			follow(c, p, &sender, false);
 		c->sync_source = sync->master;
 	}
-	if (p != c->slave_port || !is_sane(c, sync->local))
+	if (p != c->slave_port)
+		return;
+	/* In plain PTP, a Sync that shows a jump is the new first sample. */
+	if (!is_sane_at_sync(c, sync) && c->protection)
 		return;
 	instance->last_ingress = sync->local;
 	instance->follow_up_info = port_follow_up_info(p);
