@@ -355,6 +355,13 @@ void clock_sent(struct clock *c, int port, const struct incoming *frame)
 	channel_sent(port_channel(c->ports[port]), frame);
 }
 
+void clock_send_failed(struct clock *c, int port, const struct outgoing *packet,
+		       int error)
+{
+	begin_event(c);
+	channel_send_failed(port_channel(c->ports[port]), packet, error);
+}
+
 void clock_receive_local(struct clock *c, int socket,
 			 const struct local_address *from, const uint8_t *bytes,
 			 size_t length)

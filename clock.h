@@ -39,6 +39,10 @@ void clock_receive(struct clock *c, int port, const struct incoming *packet);
 /* A TX timestamp, with the frame that it came with, from any header on. */
 void clock_sent(struct clock *c, int port, const struct incoming *frame);
 
+/* A general message that the host took, to send with others, did not leave. */
+void clock_send_failed(struct clock *c, int port, const struct outgoing *packet,
+		       int error);
+
 /* @socket is an enum local_socket. */
 void clock_receive_local(struct clock *c, int socket,
 			 const struct local_address *from, const uint8_t *bytes,
