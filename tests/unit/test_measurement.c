@@ -1,4 +1,5 @@
 /* From timestamps to a delay and an offset, on perfect clocks and cables. */
+#include <errno.h>
 #include <stdio.h>
 
 #include "ptp/tlv.h"
@@ -7,6 +8,7 @@
 #define CABLE 10000
 #define P2P "delay_mechanism P2P\n"
 #define WATCHING "free_running 1\n"
+#define TWO_PATHS "[global]\n" WATCHING "%s\n[a]\n[b]\nptpsec_redundant 1\n"
 
 struct pair {
 	struct sim *sim;
@@ -107,6 +109,34 @@ static void no_offset_is_taken_until_a_delay_is_known_or_given(void **state)
 			   5);
 	sim_destroy(unknown.sim);
 	sim_destroy(given.sim);
+}
+
+/* The slave's two PHCs are equal, but it has no way to compare them. */
+static enum ptpsec_state state_with_blind_cards(const char *options)
+{
+	struct sim *s = sim_create(1);
+	struct sim_node *master = sim_add_nodef(s, TWO_PATHS, "");
+	struct sim_node *slave = sim_add_nodef(s, TWO_PATHS, options);
+	enum ptpsec_state state;
+
+	for (int port = 0; port < 2; port++) {
+		sim_connect(master, port, slave, port);
+		*sim_crystal(slave, port) = (struct sim_crystal){ 0 };
+		sim_set_clock_offset(slave, port, 0);
+	}
+	sim_machine(slave)->compare_error = EIO;
+	sim_run(s, 100);
+	state = sim_status(slave).state;
+	sim_destroy(s);
+	return state;
+}
+
+static void cards_that_another_program_aligns_are_not_compared(void **state)
+{
+	(void)state;
+	assert_int_equal(state_with_blind_cards(""), PTPSEC_DEGRADED);
+	assert_int_equal(state_with_blind_cards("ptpsec_phc_sync external"),
+			 PTPSEC_SECURE);
 }
 
 struct pairing {
@@ -252,6 +282,7 @@ static const struct CMUnitTest tests[] = {
 		ANYONE "follow_up_info 1\nasCapable true", "SF", 0),
 
 	cmocka_unit_test(no_offset_is_taken_until_a_delay_is_known_or_given),
+	cmocka_unit_test(cards_that_another_program_aligns_are_not_compared),
 	cmocka_unit_test(the_monitor_gets_every_measurement),
 };
 
