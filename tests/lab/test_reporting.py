@@ -67,10 +67,11 @@ def test_syslog_gets_the_lines_up_to_the_level(lab):
     assert daemon.log == ""
 
 
-def test_dash_q_keeps_syslog_quiet(lab):
+@pytest.mark.parametrize("flags", [["-qm"], ["--use_syslog=0", "--verbose=1"]])
+def test_the_log_can_go_to_the_screen_alone(lab, flags):
     host = lab.pair()[0]
     syslog = listener(host, "log")
-    daemon = host.start(*OWN_DEV_LOG, *PLAIN, "-qm", emulate=False)
+    daemon = host.start(*OWN_DEV_LOG, *PLAIN, *flags, emulate=False)
     daemon.wait_for("to LISTENING")
     daemon.stop()
     syslog.setblocking(False)

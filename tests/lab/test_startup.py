@@ -223,6 +223,11 @@ def test_dash_p_names_the_clock(lab):
     host.ptp4l("-p", "/dev/ptp1").wait_for("selected /dev/ptp1 as PTP clock")
 
 
+def test_phc_index_names_it_too(lab):
+    host = lab.pair(paths=2)[1]
+    host.ptp4l(phc_index=1).wait_for("selected /dev/ptp1 as PTP clock")
+
+
 def test_ports_in_one_subnet_draw_warnings(lab):
     host, switch = lab.host("slave"), lab.bridge("switch")
     lab.link(host, switch)
