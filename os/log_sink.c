@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <syslog.h>
 #include <unistd.h>
@@ -129,14 +130,31 @@ static void deliver(struct log_sink *sink, enum target target, int level,
 		sink->lost[target]++;
 }
 
+/* Then syslog leads to the same place. See systemd.exec(5). */
+static bool stderr_is_journal(void)
+{
+	const char *journal = getenv("JOURNAL_STREAM");
+	struct stat status;
+	char own[48];
+
+	if (!journal || fstat(STDERR_FILENO, &status))
+		return false;
+	snprintf(own, sizeof(own), "%llu:%llu",
+		 (unsigned long long)status.st_dev,
+		 (unsigned long long)status.st_ino);
+	return !strcmp(journal, own);
+}
+
 static void take_line(void *context, enum log_level level, const char *text)
 {
 	struct log_sink *sink = context;
 	bool is_trouble = level <= LEVEL_WARNING;
+	bool to_syslog = sink->use_syslog && (int)level <= sink->level;
 
-	if (sink->verbose || (is_trouble && !sink->started))
+	if (sink->verbose || (is_trouble && !sink->started &&
+			      !(to_syslog && stderr_is_journal())))
 		deliver(sink, is_trouble ? TO_STDERR : TO_STDOUT, level, text);
-	if (sink->use_syslog && (int)level <= sink->level)
+	if (to_syslog)
 		deliver(sink, TO_SYSLOG, level, text);
 }
 

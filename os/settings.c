@@ -1,6 +1,7 @@
 #include "os/settings.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -58,7 +59,8 @@ bool settings_check_keys(const struct config *config, const struct log *log)
 	const char *path = config_string(config, GLOBAL, OPT_SA_FILE);
 	struct keyring *keys;
 
-	if (*path && access(path, R_OK)) {
+	/* access() would disregard the capabilities that the service has. */
+	if (*path && faccessat(AT_FDCWD, path, R_OK, AT_EACCESS)) {
 		log_warning(log,
 			    "cannot read %s (%s), so its keys are not checked",
 			    path, strerror(errno));
