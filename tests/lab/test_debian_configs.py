@@ -1,11 +1,12 @@
 """The files that Debian ships with linuxptp, at their own rates, on both daemons."""
 
+import contextlib
 import re
 from pathlib import Path
 
 import pytest
 
-from lab import DEBIAN, MS, OURS, wait_locked, wait_until
+from lab import DEBIAN, MS, OURS, LabError, wait_locked, wait_until
 
 EXAMPLES = Path("/usr/share/doc/linuxptp/configs")
 # The same text as default.cfg, and present in slim container images too.
@@ -76,16 +77,30 @@ def form(frame):
     return group, header, message[44:] if frame.type == "follow_up" else None
 
 
-def assert_same_forms(wires):
-    """Of two cables on which the daemons have swapped roles."""
-    first, second = (
+def latest_forms(wires):
+    """For each of two cables, of the kinds of message that both have carried."""
+    found = [
         {(frame.type, frame.outgoing): form(frame)
          for frame in wire.frames() if frame.type not in ("other", "signaling")}
         for wire in wires
-    )
-    kinds = first.keys() & second.keys()
+    ]
+    kinds = found[0].keys() & found[1].keys()
     assert len(kinds) >= 5
-    assert {k: first[k] for k in kinds} == {k: second[k] for k in kinds}
+    return [{kind: forms[kind] for kind in kinds} for forms in found]
+
+
+def assert_same_forms(wires):
+    """The daemons have opposite roles on the two cables."""
+    forms = []
+
+    def agree():
+        forms[:] = latest_forms(wires)
+        return forms[0] == forms[1]
+
+    # A stall may cost a clock its master for a moment, and change its Announce.
+    with contextlib.suppress(LabError):
+        wait_until(agree, interval=0.5)
+    assert forms[0] == forms[1]
 
 
 def test_every_file_for_ptp4l_is_run_here():
