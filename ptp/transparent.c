@@ -87,20 +87,24 @@ static void sign_again(const struct transparent *t, uint8_t *bytes,
 }
 
 /*
- * Both directions take the delay of the link towards the master, so that what
- * is left of a path is the same link each way.
+ * Sync must gain the peer delay of the link towards the master. Meas on path 0
+ * gains the same, so that what is left of the path is one link each way. Other
+ * paths do without, since an attacker can inflate it.
  */
 static struct span link_correction(const struct transparent *t,
 				   const struct channel *in,
-				   const struct channel *out, bool is_up)
+				   const struct channel *out,
+				   const struct msg *m)
 {
+	bool is_up = m->type == MSG_DELAY_RESP || goes_up(m);
 	const struct channel *link = is_up ? out : in;
 	struct span asymmetry =
 		is_up ? span_neg(link->asymmetry) : link->asymmetry;
 
-	return t->instance->type == CLOCK_P2P_TC
-		       ? span_add(link->ds->peer_delay, asymmetry)
-		       : asymmetry;
+	if (t->instance->type != CLOCK_P2P_TC ||
+	    (msg_is_meas(m->type) && m->meas.path != 0))
+		return asymmetry;
+	return span_add(link->ds->peer_delay, asymmetry);
 }
 
 /* Sends the held message, if it and the residence time for @out are there. */
@@ -121,8 +125,7 @@ static void release(struct transparent *t, struct passage *p,
 		return;
 	p->stamped &= ~(UINT64_C(1) << out->index);
 	correction = span_add(p->residence[out->index],
-			      link_correction(t, p->ingress, out,
-					      is_response || goes_up(&m)));
+			      link_correction(t, p->ingress, out, &m));
 	m.correction = saturating_add(m.correction, span_to_scaled(correction));
 	if (p->is_one_step) {
 		channel_send(out, &m, NULL, NULL);

@@ -11,7 +11,7 @@
 #define ALARM_LIMIT 3
 #define THRESHOLD 1000
 #define QUICK_ROUNDS 12
-#define LONG_ROUNDS 400
+#define LONG_SYNCS 400
 #define EVERY_PATH (-1)
 
 struct attack {
@@ -30,6 +30,9 @@ static const struct attack attacks[] = {
 	{ "P0 down by 2 us", 0, SIM_DOWN, 2e3, 0 },
 	{ "P0 down by 10 ms", 0, SIM_DOWN, 10e6, 0 },
 	{ "P0 up by 10 ms", 0, SIM_UP, 10e6, 0 },
+	{ "P1 down by 10 ms", 1, SIM_DOWN, 10e6, 0 },
+	{ "P1 up by 10 ms", 1, SIM_UP, 10e6, 0 },
+	{ "P1 up, a ramp", 1, SIM_UP, 0, 1250 },
 	{ "P0 down, a ramp", 0, SIM_DOWN, 0, 1250 },
 	{ "every down leg", EVERY_PATH, SIM_DOWN, 500e3, 0 },
 };
@@ -93,6 +96,10 @@ static double attacker(void *trial, const struct sim_packet *p)
 	if (!msg_is_event(p->msg->type) ||
 	    direction_of(p) != t->attack->direction)
 		return 0;
+	/* With false corrections from a P2P_TC as well, nothing is promised. */
+	if (t->attack->path == EVERY_PATH && t->blueprint->attack_first_link &&
+	    msg_is_peer_delay(p->msg->type))
+		return 0;
 	if (delay > THRESHOLD && begins_a_round(t, p)) {
 		t->round_began = p->time;
 		t->unalarmed += !is_alarmed(t->net.followers[0]);
@@ -154,29 +161,43 @@ static void try_attack(struct trial *t, const struct attack *attack)
 	protected_network_settle(&t->net);
 }
 
-static void try_cut(struct trial *t, bool keeps_carrier)
+static void try_cut(struct trial *t, int path, bool keeps_carrier)
 {
 	struct sim_node *witness = t->net.followers[0];
 	uint64_t before = sim_status(witness).attacks_detected;
-	struct sim_link *p0 = t->net.paths[0];
+	struct sim_link *link = t->net.paths[path];
 	struct ptpsec_status status;
 	double error;
 
 	t->start = sim_time(t->net.sim);
-	sim_wire(p0)->loss = 1;
-	sim_set_link(p0, keeps_carrier);
+	sim_wire(link)->loss = 1;
+	sim_set_link(link, keeps_carrier);
 	/* Longer than it takes to give up a master that sends no Announce. */
 	error = peak_error(t, fmax(t->seconds, 6));
 	status = sim_status(witness);
 	assert_int_equal(status.paths_answering, t->net.path_count - 1);
 	assert_int_equal(status.state, t->net.path_count == 2 ? PTPSEC_DEGRADED
 							      : PTPSEC_SECURE);
-	sim_wire(p0)->loss = 0;
-	sim_set_link(p0, true);
-	judge(t, keeps_carrier ? "P0 cut" : "P0 without carrier",
+	sim_wire(link)->loss = 0;
+	sim_set_link(link, true);
+	judge(t, keeps_carrier ? "a cut" : "no carrier",
 	      fmax(error, peak_error(t, 8)), 0);
 	protected_network_settle(&t->net);
 	assert_int_equal(sim_status(witness).attacks_detected, before);
+}
+
+/* No leg is delayed, so there need be no alarm. */
+static void try_false_peer_delay(struct trial *t, int path)
+{
+	double error;
+
+	t->start = sim_time(t->net.sim);
+	sim_delay(t->net.paths[path], .types = SIM_TYPE(MSG_PDELAY_REQ),
+		  .delay = 500e3);
+	error = peak_error(t, fmax(t->seconds, 10));
+	sim_end_attacks(t->net.paths[path]);
+	judge(t, "peer delay", fmax(error, peak_error(t, 10)), 0);
+	protected_network_settle(&t->net);
 }
 
 static void try_everything(struct trial *t, uint64_t seed)
@@ -188,8 +209,13 @@ static void try_everything(struct trial *t, uint64_t seed)
 			sim_status(t->net.followers[i]).attacks_detected, 0);
 	for (size_t i = 0; i < ARRAY_SIZE(attacks); i++)
 		try_attack(t, &attacks[i]);
-	try_cut(t, true);
-	try_cut(t, false);
+	for (int path = 0; path <= 1; path++) {
+		try_cut(t, path, true);
+		try_cut(t, path, false);
+	}
+	for (int path = 0; path <= 1; path++)
+		if (sim_counters(t->net.slave)->sent[MSG_PDELAY_REQ])
+			try_false_peer_delay(t, path);
 }
 
 static void withstands_every_attack(void **state)
@@ -199,8 +225,10 @@ static void withstands_every_attack(void **state)
 	const struct blueprint *b = *state;
 	struct trial t = { .blueprint = b };
 
-	t.seconds = fmax(
-		(asked ? LONG_ROUNDS : QUICK_ROUNDS) * round_seconds(b), 2);
+	t.seconds = fmax(QUICK_ROUNDS * round_seconds(b), 2);
+	if (asked)
+		t.seconds = fmax(t.seconds,
+				 ldexp(LONG_SYNCS, b->log_sync_interval));
 	assert_true(seeds > 0);
 	for (long seed = 1; seed <= seeds; seed++)
 		try_everything(&t, seed);
@@ -241,6 +269,15 @@ int main(int argc, char **argv)
 		ROW("8 Sync and 1 Delay_Req a second", .log_sync_interval = -3),
 		ROW("128 Sync and 16 Delay_Req a second",
 		    .log_sync_interval = -7, .log_delay_interval = -4),
+		ROW("128 Sync and 1 Delay_Req a second",
+		    .log_sync_interval = -7),
+		ROW("128 Sync a second by unicast, one-step",
+		    .master = UNICAST_MASTER "\ntwoStepFlag 0",
+		    .slave_p0 = "unicast_master_table 1",
+		    .log_sync_interval = -7, .log_delay_interval = -6),
+		ROW("1 Sync in 4 s", .log_sync_interval = 2),
+		ROW("software timestamps",
+		    .everywhere = "time_stamping software"),
 		ROW("2 redundant ports", .redundant_ports = 2),
 		ROW("3 redundant ports", .redundant_ports = 3),
 		ROW("7 redundant ports", .redundant_ports = 7),
@@ -250,6 +287,11 @@ int main(int argc, char **argv)
 		    .tc = "clock_type E2E_TC", .attack_first_link = true),
 		ROW("two P2P transparent clocks on each path", THROUGH_TCS,
 		    .hops = 2, .everywhere = P2P, .tc = "clock_type P2P_TC"),
+		ROW("an attacker before a P2P transparent clock", THROUGH_TCS,
+		    .everywhere = P2P, .tc = "clock_type P2P_TC",
+		    .attack_first_link = true),
+		ROW("a transparent clock with a clock per port", THROUGH_TCS,
+		    .tc = "clock_type E2E_TC\nboundary_clock_jbod 1"),
 		ROW("one-step Sync through a transparent clock", THROUGH_TCS,
 		    .master = "twoStepFlag 0", .slaves = 2,
 		    .tc = "clock_type E2E_TC\ntc_spanning_tree 1"),
@@ -259,6 +301,9 @@ int main(int argc, char **argv)
 			    "ASCII:0123456789abcdef\n",
 		    .tc = "clock_type E2E_TC"),
 		ROW("three boundary clocks in a row", CHAIN, .hops = 3),
+		ROW("802.1AS along two boundary clocks", CHAIN, .hops = 2,
+		    .everywhere = GPTP, .log_sync_interval = -3,
+		    .log_delay_interval = -3),
 		ROW("16 slaves", .slaves = 16, .everywhere = "hybrid_e2e 1"),
 		ROW("the standard exchange", .plain_ports = 1,
 		    .slave_p1 = STANDARD),
