@@ -102,7 +102,10 @@ struct host_ops {
 	/* Opens its sockets and sets up timestamping. Logs why it cannot. */
 	int (*open)(void *host, int port);
 	void (*close)(void *host, int port);
-	/* -EAGAIN and the like lose this packet; the port survives them. */
+	/*
+	 * -EAGAIN and the like lose this packet; the port survives them. A
+	 * general message may be taken now and fail in clock_send_failed().
+	 */
 	int (*send)(void *host, int port, const struct outgoing *packet);
 	/* False only if the card is known to have stopped stamping sends. */
 	bool (*stamps_sends)(void *host, int port);

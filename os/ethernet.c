@@ -1,5 +1,4 @@
 /* PTP over Ethernet (IEEE 1588-2019, annex E). */
-#include <errno.h>
 #include <linux/filter.h>
 #include <net/ethernet.h>
 
@@ -98,25 +97,22 @@ int ethernet_open(struct sockets *s, const struct sockets_setup *setup)
 	return s->stamps.send_flags ? open_socket(s, SOCKET_SENDER, setup) : 0;
 }
 
-int ethernet_send(const struct sockets *s, int fd, const struct address *to,
-		  const struct outgoing *packet)
+void ethernet_wrap(const struct sockets *s, const struct address *to,
+		   const struct outgoing *packet, struct envelope *out)
 {
-	struct ether_header header = { .ether_type = htons(ETH_P_1588) };
-	struct sockaddr_ll device = on_device(s, ETH_P_1588);
-	struct iovec parts[] = {
-		{ &header, sizeof(header) },
-		{ unconst(packet->bytes), packet->length },
+	memcpy(out->ethernet.ether_dhost, to->bytes, MAC_LENGTH);
+	memcpy(out->ethernet.ether_shost, s->device.mac, MAC_LENGTH);
+	out->ethernet.ether_type = htons(ETH_P_1588);
+	out->address.link = on_device(s, ETH_P_1588);
+	out->parts[0] = (struct iovec){ &out->ethernet, sizeof(out->ethernet) };
+	out->parts[1] =
+		(struct iovec){ unconst(packet->bytes), packet->length };
+	out->header = (struct msghdr){
+		.msg_name = &out->address,
+		.msg_namelen = sizeof(out->address.link),
+		.msg_iov = out->parts,
+		.msg_iovlen = ARRAY_SIZE(out->parts),
 	};
-	const struct msghdr frame = {
-		.msg_name = &device,
-		.msg_namelen = sizeof(device),
-		.msg_iov = parts,
-		.msg_iovlen = ARRAY_SIZE(parts),
-	};
-
-	memcpy(header.ether_dhost, to->bytes, MAC_LENGTH);
-	memcpy(header.ether_shost, s->device.mac, MAC_LENGTH);
-	return sendmsg(fd, &frame, MSG_DONTWAIT) < 0 ? -errno : 0;
 }
 
 bool ethernet_unwrap(const struct sockets *s, struct incoming *frame)

@@ -26,8 +26,7 @@ static int look_up(struct host_port *p)
 	if (error)
 		return error;
 	p->stack = link_stack_of(&p->device, netlink_query);
-	/* It can change while the link is up, and we write it into each frame.
-	 */
+	/* It can change while the link is up, and goes into each frame. */
 	memcpy(p->sockets.device.mac, p->device.mac, MAC_LENGTH);
 	return 0;
 }
@@ -141,8 +140,16 @@ int host_port_open(struct host_port *p)
 
 void host_port_close(struct host_port *p)
 {
+	if (p->outbox)
+		outbox_flush(p->outbox, &p->sockets);
 	sockets_close(&p->sockets);
 	p->generation++;
+}
+
+int host_port_send(struct host_port *p, const struct outgoing *packet)
+{
+	return p->outbox ? outbox_send(p->outbox, &p->sockets, packet)
+			 : sockets_send(&p->sockets, packet);
 }
 
 bool host_port_stamps_sends(const struct host_port *p)

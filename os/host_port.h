@@ -3,7 +3,7 @@
 #define OS_HOST_PORT_H
 
 #include "os/link_stack.h"
-#include "os/sockets.h"
+#include "os/outbox.h"
 
 struct host_port {
 	const struct config *config;
@@ -17,6 +17,7 @@ struct host_port {
 	struct device device;
 	struct link_stack stack;
 	struct sockets sockets;
+	struct outbox *outbox; /* Lent by the loop during a batch, or NULL. */
 	/* Changes whenever the sockets do. */
 	unsigned int generation;
 };
@@ -31,6 +32,7 @@ bool host_port_is_usable(struct host_port *p);
 int host_port_describe(struct host_port *p, struct interface *out);
 int host_port_open(struct host_port *p);
 void host_port_close(struct host_port *p);
+int host_port_send(struct host_port *p, const struct outgoing *packet);
 bool host_port_stamps_sends(const struct host_port *p);
 
 static inline bool host_port_is_open(const struct host_port *p)

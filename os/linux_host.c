@@ -63,7 +63,7 @@ static void close_port(void *host, int port)
 
 static int send_packet(void *host, int port, const struct outgoing *packet)
 {
-	return sockets_send(&port_of(host, port)->sockets, packet);
+	return host_port_send(port_of(host, port), packet);
 }
 
 static bool stamps_sends(void *host, int port)

@@ -34,8 +34,8 @@ struct loop {
 	struct linux_host *host;
 	struct clock *clock;
 	struct batch *batch;
-	/* poll() counts in milliseconds, and sets a kernel timer at each call.
-	 */
+	struct outbox outbox;
+	/* poll() only counts milliseconds, and sets a timer at each call. */
 	int timer;
 	struct instant timer_due;
 	int count;
@@ -149,16 +149,34 @@ static void read_stamps(struct loop *l, const struct source *s)
 		clock_sent(l->clock, s->number, &frames[i]);
 }
 
+static void send_answers(struct loop *l, struct host_port *p)
+{
+	struct outbox *o = p->outbox;
+
+	p->outbox = NULL;
+	outbox_flush(o, &p->sockets);
+	for (int i = 0; i < o->count; i++) {
+		if (o->errors[i])
+			clock_send_failed(l->clock, p->number, &o->packets[i],
+					  o->errors[i]);
+	}
+	outbox_empty(o);
+}
+
 static void read_packets(struct loop *l, const struct source *s)
 {
-	const struct sockets *sockets = &l->host->ports[s->number].sockets;
+	struct host_port *p = &l->host->ports[s->number];
 	struct incoming packets[BATCH_SIZE];
-	int count = batch_read_packets(l->batch, sockets, s->role, packets);
+	int count = batch_read_packets(l->batch, &p->sockets, s->role, packets);
 
 	if (count < 0)
 		handle_error(l, s, -count);
+	if (count > 1)
+		p->outbox = &l->outbox;
 	for (int i = 0; i < count && is_current(l, s); i++)
 		clock_receive(l->clock, s->number, &packets[i]);
+	if (p->outbox)
+		send_answers(l, p);
 }
 
 static void read_local(struct loop *l, int socket)
@@ -232,8 +250,7 @@ static bool serve(struct loop *l, int ready)
 	serve_input(l);
 	if (!expired)
 		return false;
-	/* Had we stalled just now, a stamp that is waiting would count as lost.
-	 */
+	/* After a stall just now, a waiting stamp would count as lost. */
 	if (ready > 1 && wait_for_events(l, 0) > 0)
 		serve_stamps(l);
 	l->timer_due = INSTANT_NEVER;

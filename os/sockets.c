@@ -109,37 +109,105 @@ void sockets_close(struct sockets *s)
 	}
 }
 
-/*
- * Answers to addresses that do not resolve stay in the send buffer for seconds.
- * Whoever fills it that way must not keep Announce and Follow_Up from the
- * group, so those then leave by the event socket, whose buffer is idle.
- */
-static int send_general(const struct sockets *s, const struct address *to,
-			const struct outgoing *packet)
+static bool is_event(const struct outgoing *packet)
 {
-	int error = udp_send(s, s->fd[SOCKET_GENERAL], to, false, packet);
-
-	if (error != -EAGAIN || packet->destination == TO_ADDRESS)
-		return error;
-	return udp_send(s, s->fd[SOCKET_EVENT], to, false, packet);
+	return msg_is_event(packet->bytes[0] & MESSAGE_TYPE_MASK);
 }
 
-int sockets_send(const struct sockets *s, const struct outgoing *packet)
+static int general_socket(const struct sockets *s)
+{
+	return s->fd[s->transport == TRANSPORT_L2 ? SOCKET_EVENT
+						  : SOCKET_GENERAL];
+}
+
+static int socket_for(const struct sockets *s, const struct outgoing *packet)
+{
+	if (!is_event(packet))
+		return general_socket(s);
+	return packet->stamping == STAMP_NONE ? s->fd[SOCKET_EVENT]
+					      : stamping_socket(s);
+}
+
+/* False for an address of another transport. */
+static bool wrap(const struct sockets *s, const struct outgoing *packet,
+		 struct envelope *out)
 {
 	const struct address *to = packet->destination == TO_ADDRESS
 					   ? packet->address
 					   : &s->groups[packet->destination];
-	bool is_event = msg_is_event(packet->bytes[0] & MESSAGE_TYPE_MASK);
-	int fd = packet->stamping == STAMP_NONE ? s->fd[SOCKET_EVENT]
-						: stamping_socket(s);
+
+	if (to->transport != s->transport)
+		return false;
+	if (s->transport == TRANSPORT_L2)
+		ethernet_wrap(s, to, packet, out);
+	else
+		udp_wrap(s, to, is_event(packet), packet, out);
+	return true;
+}
+
+static int post(int fd, const struct envelope *e)
+{
+	const struct msghdr *h = &e->header;
+	/* The kernel has less to copy in for sendto(). */
+	ssize_t sent =
+		h->msg_iovlen > 1
+			? sendmsg(fd, h, MSG_DONTWAIT)
+			: sendto(fd, e->parts[0].iov_base, e->parts[0].iov_len,
+				 MSG_DONTWAIT, &e->address.any, h->msg_namelen);
+
+	return sent < 0 ? -errno : 0;
+}
+
+int sockets_send(const struct sockets *s, const struct outgoing *packet)
+{
+	int fd = socket_for(s, packet);
+	struct envelope envelope;
+	int error;
 
 	if (fd < 0)
 		return -ENOTCONN;
-	if (to->transport != s->transport)
+	if (!wrap(s, packet, &envelope))
 		return -EDESTADDRREQ;
-	if (s->transport == TRANSPORT_L2)
-		return ethernet_send(s, fd, to, packet);
-	if (is_event)
-		return udp_send(s, fd, to, true, packet);
-	return send_general(s, to, packet);
+	error = post(fd, &envelope);
+	/*
+	 * Answers to addresses that do not resolve stay in the send buffer for
+	 * seconds. Whoever fills it that way must not keep Announce and
+	 * Follow_Up from the group, and the event socket's buffer is idle.
+	 */
+	if (error == -EAGAIN && fd == s->fd[SOCKET_GENERAL] &&
+	    packet->destination != TO_ADDRESS)
+		return post(s->fd[SOCKET_EVENT], &envelope);
+	return error;
+}
+
+/* Returns how many have left, counting from the first. */
+static int send_together(const struct sockets *s,
+			 const struct outgoing *packets, int count)
+{
+	struct envelope envelopes[SOCKETS_MOST_AT_ONCE];
+	struct mmsghdr headers[SOCKETS_MOST_AT_ONCE];
+	int ready = 0;
+	int sent;
+
+	for (; ready < count && !is_event(&packets[ready]) &&
+	       wrap(s, &packets[ready], &envelopes[ready]);
+	     ready++)
+		headers[ready].msg_hdr = envelopes[ready].header;
+	if (ready < 2)
+		return 0;
+	sent = sendmmsg(general_socket(s), headers, ready, MSG_DONTWAIT);
+	return MAX(sent, 0);
+}
+
+void sockets_send_all(const struct sockets *s, const struct outgoing *packets,
+		      int count, int *errors)
+{
+	for (int i = 0; i < count; i++) {
+		for (int sent = send_together(s, &packets[i], count - i); sent;
+		     sent--)
+			errors[i++] = 0;
+		/* sendmmsg() does not tell why it stopped at this one. */
+		if (i < count)
+			errors[i] = sockets_send(s, &packets[i]);
+	}
 }

@@ -54,4 +54,10 @@ void sockets_close(struct sockets *s); /* Accepts closed ones. */
 /* 0 or -errno. The message's type picks the UDP port. */
 int sockets_send(const struct sockets *s, const struct outgoing *packet);
 
+#define SOCKETS_MOST_AT_ONCE 16
+
+/* The same for each in turn, in as few system calls as it can. */
+void sockets_send_all(const struct sockets *s, const struct outgoing *packets,
+		      int count, int *errors);
+
 #endif

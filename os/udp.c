@@ -131,29 +131,21 @@ int udp_open(struct sockets *s, const struct sockets_setup *setup)
 	return error ? error : open_socket(s, SOCKET_EVENT, setup);
 }
 
-int udp_send(const struct sockets *s, int fd, const struct address *to,
-	     bool is_event, const struct outgoing *packet)
+void udp_wrap(const struct sockets *s, const struct address *to, bool is_event,
+	      const struct outgoing *packet, struct envelope *out)
 {
-	uint8_t padding[CHECKSUM_PADDING] = { 0 };
-	struct iovec parts[] = {
-		{ unconst(packet->bytes), packet->length },
-		{ padding, sizeof(padding) },
-	};
-	union socket_address address;
-	const struct msghdr padded = {
-		.msg_name = &address,
-		.msg_namelen = to_kernel(
-			s, to, is_event ? EVENT_PORT : GENERAL_PORT, &address),
-		.msg_iov = parts,
-		.msg_iovlen = ARRAY_SIZE(parts),
-	};
-	ssize_t sent;
+	static const uint8_t padding[CHECKSUM_PADDING];
+	bool is_padded = s->transport == TRANSPORT_UDP6 ||
+			 packet->stamping == STAMP_ONE_STEP;
+	uint16_t port = is_event ? EVENT_PORT : GENERAL_PORT;
 
-	if (s->transport == TRANSPORT_UDP6 ||
-	    packet->stamping == STAMP_ONE_STEP)
-		sent = sendmsg(fd, &padded, MSG_DONTWAIT);
-	else
-		sent = sendto(fd, packet->bytes, packet->length, MSG_DONTWAIT,
-			      &address.any, padded.msg_namelen);
-	return sent < 0 ? -errno : 0;
+	out->parts[0] =
+		(struct iovec){ unconst(packet->bytes), packet->length };
+	out->parts[1] = (struct iovec){ unconst(padding), sizeof(padding) };
+	out->header = (struct msghdr){
+		.msg_name = &out->address,
+		.msg_namelen = to_kernel(s, to, port, &out->address),
+		.msg_iov = out->parts,
+		.msg_iovlen = is_padded ? 2 : 1,
+	};
 }

@@ -14,7 +14,7 @@ static struct rig {
 	void (*then)(struct timer *expired);
 } rig;
 
-static struct timer *timer(char letter)
+static struct timer *timer(int letter)
 {
 	return &rig.timers[letter - 'a'];
 }
@@ -32,7 +32,7 @@ static int set_up(void **state)
 {
 	(void)state;
 	rig = (struct rig){ 0 };
-	for (char letter = 'a'; letter <= 'c'; letter++)
+	for (int letter = 'a'; letter <= 'c'; letter++)
 		timer_init(timer(letter), &rig.list, note, timer(letter));
 	return 0;
 }
