@@ -1,12 +1,28 @@
-# `make bench` runs every benchmark. docs/performance.md explains them.
+# `make bench` runs every benchmark, one at a time: see docs/performance.md.
 
 BENCH_LOAD := $(B)/bench-load
-TEST_NEEDS += $(BENCH_LOAD)
+BENCH_SIMULATIONS := $(B)/bench-card_limit $(B)/bench-tree
+BENCHMARKS := bench-daemon bench-scale bench-sim bench-paths
+
+# For tests/lab/test_allocation.py.
+TEST_NEEDS += $(BENCH_LOAD) $(B)/lab/tell_allocations.so
+$(B)/lab/tell_allocations.so: $(B)/pic/tests/lab/tell_allocations.o
 
 $(BENCH_LOAD): $(call objects,$(wildcard bench/load/*.c)) $(B)/obj/core.a
 	$(LINK) -o $@ $^ $(CORE_LIBS)
 
-BENCH_SIMULATIONS := $(B)/bench-card_limit $(B)/bench-tree
-
 $(BENCH_SIMULATIONS): $(B)/bench-%: $(B)/obj/bench/%.o $(B)/obj/sim.a $(B)/obj/core.a
 	$(LINK) -o $@ $^ $(CORE_LIBS)
+
+.PHONY: bench bench-daemon bench-scale
+bench:
+	@$(MAKE) -s -j$$(nproc) all lab $(BENCH_LOAD) $(BENCH_SIMULATIONS) $(B)/bench-sim
+	@$(MAKE) -s -j1 -k $(BENCHMARKS)
+
+bench-daemon: lab $(B)/ptp4l $(BENCH_LOAD)
+	$(PYTHON) -m bench.daemon
+
+bench-scale: $(BENCH_SIMULATIONS)
+	$(B)/bench-card_limit
+	@echo
+	$(B)/bench-tree
