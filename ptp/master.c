@@ -9,9 +9,15 @@
 #define FOLLOW_UP_INFO_DATA 22
 #define LONGEST_NSM_RESPONSE 128
 
+/* After so many Syncs that did not leave: go last; and try only rarely. */
+#define UNSTAMPED_TO_DOUBT 2
+#define UNSTAMPED_TO_GIVE_UP 8
+#define RETRY_INTERVAL span_sec(16)
+
 struct sync_note {
 	uint16_t sequence;
 	int8_t log_interval;
+	struct sync_client *client;
 };
 
 static bool may_serve(const struct channel *ch)
@@ -51,6 +57,12 @@ static void send_follow_up(void *master, const struct tx_request *sync,
 	struct msg m;
 
 	memcpy(&note, sync->note, sizeof(note));
+	/* Its place in the table may have gone to another client meanwhile. */
+	if (note.client &&
+	    address_equal(&note.client->address, &sync->address)) {
+		note.client->was_reached = true;
+		note.client->unstamped = 0;
+	}
 	if (channel_option(ch, OPT_FOLLOW_UP_INFO)) {
 		/* We serve a clock that is syntonized: its rate offset is 0. */
 		size_t tlv = tlv_begin_extension(&w, EXTENSION_FOLLOW_UP_INFO);
@@ -84,17 +96,35 @@ static void send_sync(struct master *master, struct sync_note note,
 		     ON_SENT(priority, send_follow_up, master, note));
 }
 
+static void send_sync_to(struct master *m, struct sync_note note)
+{
+	const struct instance *instance = m->channel->instance;
+	struct sync_client *c = note.client;
+	bool is_reachable = c->was_reached && c->unstamped < UNSTAMPED_TO_DOUBT;
+
+	if (c->unstamped < UNSTAMPED_TO_GIVE_UP)
+		c->unstamped += instance->own.two_step;
+	else if (instant_before(instance->now, c->next_try))
+		return;
+	c->next_try = instant_add(instance->now, RETRY_INTERVAL);
+	send_sync(m, note, &c->address, is_reachable ? TX_SERVICE : TX_SPARE);
+}
+
 void master_send_sync(struct master *m, uint16_t sequence, int log_interval,
-		      const struct address *to)
+		      struct sync_client *to)
 {
 	const struct channel *ch = m->channel;
+	struct sync_note note = { sequence, log_interval, to };
 	bool has_no_time = channel_is_802_1as(ch) &&
 			   is_grandmaster(ch->instance) &&
 			   !channel_option(ch, OPT_GM_CAPABLE);
 
-	if (may_serve(ch) && !has_no_time)
-		send_sync(m, (struct sync_note){ sequence, log_interval }, to,
-			  to ? TX_SERVICE : TX_OWN);
+	if (!may_serve(ch) || has_no_time)
+		return;
+	if (to)
+		send_sync_to(m, note);
+	else
+		send_sync(m, note, NULL, TX_OWN);
 }
 
 static void announce_due(void *master)
@@ -161,8 +191,8 @@ static void answer_monitor(struct master *m, struct msg response,
 			   const struct address *monitor)
 {
 	struct channel *ch = m->channel;
-	struct sync_note note = { response.sequence,
-				  ch->ds->log_sync_interval };
+	struct sync_note note = { response.sequence, ch->ds->log_sync_interval,
+				  NULL };
 	uint8_t tlvs[LONGEST_NSM_RESPONSE];
 	struct writer w = writer_of(tlvs, sizeof(tlvs));
 

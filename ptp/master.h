@@ -14,6 +14,17 @@ struct master {
 	struct log_limit log_limit;
 };
 
+/*
+ * A Sync to an address that does not resolve holds the card's TX timestamp slot
+ * until it times out. So a client goes first only while its Syncs do leave.
+ */
+struct sync_client {
+	struct address address;
+	bool was_reached;
+	uint8_t unstamped; /* Syncs since the last that left. */
+	struct instant next_try;
+};
+
 void master_init(struct master *m, struct channel *ch);
 
 /* The multicast service. Starting again applies changed intervals. */
@@ -24,7 +35,7 @@ void master_stop(struct master *m);
 void master_send_announce(struct master *m, uint16_t sequence, int log_interval,
 			  const struct address *to);
 void master_send_sync(struct master *m, uint16_t sequence, int log_interval,
-		      const struct address *to);
+		      struct sync_client *to);
 
 /* A NetSync monitor's request is answered in any state. */
 void master_answer_delay_req(struct master *m, const struct received *request);

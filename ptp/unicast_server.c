@@ -26,7 +26,7 @@ struct stream {
 };
 
 struct client {
-	struct address address;
+	struct sync_client peer;
 	struct stream streams[STREAMS];
 };
 
@@ -59,10 +59,13 @@ static struct instant serve(struct unicast_server *s, struct client *c)
 		if (!instant_before(now, stream->until))
 			continue;
 		if (!instant_before(now, stream->next)) {
-			(kind == SYNCS ? master_send_sync
-				       : master_send_announce)(
-				s->master, stream->sequence++,
-				stream->log_period, &c->address);
+			if (kind == SYNCS)
+				master_send_sync(s->master, stream->sequence++,
+						 stream->log_period, &c->peer);
+			else
+				master_send_announce(
+					s->master, stream->sequence++,
+					stream->log_period, &c->peer.address);
 			stream->next = next_beat(now, stream->log_period);
 		}
 		due.ns = MIN(due.ns, MIN(stream->next.ns, stream->until.ns));
@@ -118,7 +121,7 @@ static struct client *find(struct unicast_server *s,
 			   const struct address *address)
 {
 	for (size_t i = 0; i < s->count; i++) {
-		if (address_equal(&s->clients[i].address, address))
+		if (address_equal(&s->clients[i].peer.address, address))
 			return &s->clients[i];
 	}
 	return NULL;
@@ -140,7 +143,7 @@ static struct client *admit(struct unicast_server *s,
 		return NULL;
 	}
 	c = &s->clients[s->count++];
-	*c = (struct client){ .address = *address };
+	*c = (struct client){ .peer.address = *address };
 	/* Syncs that are alike could be given each other's late timestamps. */
 	c->streams[SYNCS].sequence = rng_next(&ch->instance->rng);
 	return c;
@@ -175,6 +178,8 @@ static bool grant(struct unicast_server *s, const struct unicast_tlv *request,
 		c = admit(s, address);
 	if (!c)
 		return false;
+	/* It has just spoken, so it is worth trying again. */
+	c->peer.next_try = now;
 	stream = &c->streams[kind];
 	/* A renewal must not skip a beat that is due already. */
 	if (!instant_before(now, stream->until) ||
