@@ -21,7 +21,7 @@ put() {
 
 # The files name the paths of a package.
 relocate() {
-	sed -e "s|=/usr/bin/|=$bindir/|" -e "s|=/usr/sbin/|=$sbindir/|" \
+	sed -e "s|=/usr/bin/|=$bindir/|" -e "s|=/usr/sbin/ptp4l|=$sbindir/ptp4l|" \
 		-e "s|/etc/linuxptp/ptpsec.cfg|$configuration|" "$1" >"$scratch/$2"
 }
 

@@ -32,4 +32,4 @@ deb:
 
 lint-deb: deb
 	lintian --display-info --pedantic --fail-on error,warning,info,pedantic \
-		'$(DEB_DIR)'/*.changes
+		'$(DEB_DIR)'/*.deb

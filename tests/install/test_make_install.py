@@ -41,7 +41,8 @@ def test_each_program_comes_with_help_and_a_manual_and_all_goes_again(root):
     }
     units = [path.read_text() for path in prefix.glob("lib/systemd/system/*.service")]
     started = {unit_setting(unit, "ExecStart")[0] for unit in units}
-    assert started == {"/opt/time/sbin/ptp4l", "/opt/time/bin/ptpsec-status"}
+    ours = {"/opt/time/sbin/ptp4l", "/opt/time/bin/ptpsec-status"}
+    assert started == ours | {"/usr/sbin/phc2sys"}
 
     make("uninstall", *where)
     assert not files_in(root)
@@ -72,7 +73,8 @@ def test_linuxptps_programs_are_not_touched(root, target, name):
 def test_systemd_finds_the_service_sound_and_confined(tmp_path):
     make("install", f"prefix={tmp_path}", f"sysconfdir={tmp_path}/etc")
     unit = tmp_path / "lib/systemd/system/ptpsec.service"
-    assert "ptpsec" not in run("systemd-analyze", "verify", "--man=no", unit)
+    feeder = unit.with_name("ptpsec-sys2phc@.service")
+    assert "ptpsec" not in run("systemd-analyze", "verify", "--man=no", unit, feeder)
     review = run("systemd-analyze", "security", "--offline=true", unit)
     assert float(re.search(r"exposure level for \S+ ([\d.]+)", review)[1]) <= 3.0
 
