@@ -4,12 +4,14 @@ Usage: paths.py PROGRAM. Exits 1 if a target is missed or a result differs.
 
 networkx is timed twice: merely counting the paths, by its quickest method with
 its graphs reused, and finding them at least cost as we do. The target applies to
-both. Our time is the whole process, from reading the map to writing JSON.
+both. Our time is the whole process, from reading the map to writing JSON. The
+ratios compare CPU time, so that other load on the machine does not skew them.
 """
 
 import importlib
 import json
 import random
+import resource
 import subprocess
 import sys
 import tempfile
@@ -68,10 +70,16 @@ SHAPES: list[Callable[[int], Links]] = [mesh, grid, campus, ring]
 @dataclass
 class Run:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     output_megabytes: float
     counts: BySlave
     costs: BySlave
+
+
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def run_ours(program: str, links: PricedLinks, directory: Path) -> Run:
@@ -80,11 +88,12 @@ def run_ours(program: str, links: PricedLinks, directory: Path) -> Run:
     # Measured by time(1): a child of ours would inherit our own peak memory.
     command = ["time", "-f%M", f"-o{usage}", program, str(source), f"-m{MASTER}"]
     with result.open("w") as output:
-        start = time.perf_counter()
+        start, cpu_start = time.perf_counter(), children_cpu_seconds()
         subprocess.run([*command, "-fjson"], stdout=output, check=True)
         seconds = time.perf_counter() - start
+        cpu_seconds = children_cpu_seconds() - cpu_start
     megabytes = int(usage.read_text()) * 1024 / 1e6
-    run = Run(seconds, megabytes, result.stat().st_size / 1e6, {}, {})
+    run = Run(seconds, cpu_seconds, megabytes, result.stat().st_size / 1e6, {}, {})
     with result.open() as lines:
         for slave in (json.loads(row.rstrip(",\n")) for row in lines if row[0] == " "):
             run.counts[int(slave["name"])] = len(slave["paths"])
@@ -129,9 +138,9 @@ def run_peer(
 ) -> tuple[float, BySlave]:
     """The time that all slaves would take, and the results of those sampled."""
     sample = random.Random(0).sample(range(1, size), min(sampled, size - 1))
-    start = time.perf_counter()
+    start = time.process_time()
     results = {slave: solve(slave) for slave in sample}
-    return (time.perf_counter() - start) * (size - 1) / len(sample), results
+    return (time.process_time() - start) * (size - 1) / len(sample), results
 
 
 def measure(program: str, shape: Callable[[int], Links], size: int) -> list[str]:
@@ -141,13 +150,13 @@ def measure(program: str, shape: Callable[[int], Links], size: int) -> list[str]
     with tempfile.TemporaryDirectory() as directory:
         repeats = REPEATS_OF_SMALL if size == SMALL else 1
         runs = [run_ours(program, links, Path(directory)) for _ in range(repeats)]
-    ours = sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+    ours = sorted(runs, key=lambda run: run.cpu_seconds)[repeats // 2]
     counting, counts = run_peer(networkx_counter(links), size, COUNTED[size])
     pricing, costs = run_peer(networkx_pricer(links, ours.counts), size, PRICED[size])
     print(
         f"{shape.__name__:6} {size:6} {len(links):6} {ours.seconds:8.3f} "
-        f"{ours.megabytes:7.1f} {ours.output_megabytes:10.1f} "
-        f"{counting / ours.seconds:11.0f} {pricing / ours.seconds:13.0f}",
+        f"{ours.cpu_seconds:6.3f} {ours.megabytes:7.1f} {ours.output_megabytes:10.1f} "
+        f"{counting / ours.cpu_seconds:11.0f} {pricing / ours.cpu_seconds:13.0f}",
         flush=True,
     )
     checks = {
@@ -155,7 +164,7 @@ def measure(program: str, shape: Callable[[int], Links], size: int) -> list[str]
         "costs differ": costs.items() <= ours.costs.items(),
         "too slow": size > SMALL or ours.seconds < MOST_SECONDS,
         "too much memory": ours.megabytes < MOST_MEGABYTES,
-        "too small a lead": min(counting, pricing) / ours.seconds >= LEAST_RATIO,
+        "too small a lead": min(counting, pricing) >= LEAST_RATIO * ours.cpu_seconds,
     }
     return [f"{shape.__name__} {size}: {why}" for why, ok in checks.items() if not ok]
 
@@ -163,7 +172,10 @@ def measure(program: str, shape: Callable[[int], Links], size: int) -> list[str]
 def main() -> int:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    print("map     nodes  links  seconds  RSS MB  output MB  x counting  x least cost")
+    print(
+        "map     nodes  links  seconds  CPU s  RSS MB  output MB"
+        "  x counting  x least cost"
+    )
     misses = [
         miss
         for size in (SMALL, LARGE)
