@@ -9,10 +9,10 @@ REPEATABLE = "-seed=1", "-use_cmp=0", "-reload=0"
 
 # The edges are a floor: a harness that stops reaching its subject must fail.
 SHORT_RUNS = [
-    ("message", 20000, 150),
-    ("network", 100, 2500),
+    ("message", 20000, 400),
+    ("network", 100, 3000),
     ("config", 500, 350),
-    ("keys", 2000, 220),
+    ("keys", 2000, 250),
     ("scenario", 500, 300),
     ("map", 500, 450),
 ]
