@@ -41,7 +41,8 @@ struct sim_card {
 	double lateness;	    /* by this, with the slot free meanwhile. */
 	unsigned int blind_types;   /* It stamps none of these types. */
 	bool stamps_only_version_0; /* It needs `ptp_minor_version 0`. */
-	bool tx_stamping_off;	    /* Until a port on it is opened. */
+	bool waits_for_arp; /* Nothing leaves for an address not on the link. */
+	bool tx_stamping_off; /* Until a port on it is opened. */
 
 	/* Each an errno, which the calls of that name then fail with. */
 	int describe_error;

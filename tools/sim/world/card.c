@@ -75,6 +75,17 @@ static bool request_stamp(struct sim_port *p, struct frame *f,
 	return true;
 }
 
+static bool is_on_link(const struct sim_link *l, const struct address *a)
+{
+	for (size_t i = 0; l && i < l->ports.count; i++) {
+		const struct sim_port *p = l->ports.items[i];
+
+		if (address_equal(a, &p->interface.address))
+			return true;
+	}
+	return false;
+}
+
 void card_send(struct sim_port *p, const struct outgoing *packet)
 {
 	struct card *card = card_of(p);
@@ -89,7 +100,9 @@ void card_send(struct sim_port *p, const struct outgoing *packet)
 	};
 	struct frame *f;
 
-	if (!p->interface.link_up)
+	if (!p->interface.link_up ||
+	    (card->model.waits_for_arp && packet->destination == TO_ADDRESS &&
+	     !is_on_link(p->link, packet->address)))
 		return;
 	f = frame_create(s, packet->bytes, packet->length);
 	f->from = p;
