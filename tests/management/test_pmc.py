@@ -1,5 +1,8 @@
 """pmc against canned answers. The lab compares it with linuxptp 3.1.1's."""
 
+import os
+import pty
+import select
 import signal
 import struct
 import subprocess
@@ -249,3 +252,30 @@ def test_it_prints_monitoring_until_a_signal_and_then_tidies_up(daemon):
         process.send_signal(signal.SIGTERM)
         assert process.wait(timeout=30) == 0
     assert not own.exists()
+
+
+def test_on_a_terminal_each_line_is_answered_and_errors_are_named(daemon):
+    daemon.answers[0x2007] = b"\x05\0"
+    ours, theirs = pty.openpty()
+    screen = bytearray()
+
+    def shows(text):
+        if select.select([ours], [], [], 0)[0]:
+            screen.extend(os.read(ours, 4096))
+        return text in screen
+
+    with subprocess.Popen(argv(daemon), stdin=theirs, stdout=theirs,
+                          stderr=theirs) as process:
+        try:
+            for typed, answer in [
+                (b"get domain\n", b"domainNumber 5"),
+                (b"nonsense\n", b"bad command: nonsense"),
+                (b"get priority1\n", b"the error is NO_SUCH_ID"),
+            ]:
+                os.write(ours, typed)
+                wait_until(lambda: shows(answer), repr(answer))
+            os.write(ours, b"\x04")
+            assert process.wait(timeout=30) == 0
+        finally:
+            os.close(ours)
+            os.close(theirs)
