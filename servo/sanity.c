@@ -5,6 +5,9 @@
 /* The limit is applied to no shorter a time, so that jitter does not count. */
 #define SHORTEST_SPAN NS_PER_SEC
 
+/* A Sync waits so long for its Follow_Up, and later samples may pass it. */
+#define MOST_OUT_OF_ORDER span_sec(2)
+
 /* The most that a slew of @ppb takes from a clock, per second that it shows. */
 static double slew_share(double ppb)
 {
@@ -43,7 +46,8 @@ static bool is_only_late(const struct sighting *then,
 	struct span most = instant_diff(now->read_until, then->read_from);
 
 	return then->has_reading && now->has_reading &&
-	       !instant_before(now->stamp, then->stamp) &&
+	       !instant_before(instant_add(now->stamp, MOST_OUT_OF_ORDER),
+			       then->stamp) &&
 	       !instant_before(now->reading, now->stamp) &&
 	       passed.ns >= span_sub(least, tolerance).ns &&
 	       passed.ns <= span_add(most, tolerance).ns;

@@ -109,6 +109,20 @@ static void stalls(void **state)
 	assert_false(rig_logged(r, "clockcheck"));
 }
 
+static void an_overtaken_sync_is_no_jump(void **state)
+{
+	struct rig *r = RIG("");
+	struct instant held;
+
+	(void)state;
+	rig_run(r, 5);
+	held = rig_reading(r);
+	rig_sync(r, 0);
+	rig_wait(r, 500 * NS_PER_MS);
+	assert_false(discipline_check_clock(r->discipline, held));
+	assert_int_equal(rig_sync(r, 0).state, SERVO_LOCKED);
+}
+
 static void a_wrong_timestamp_does_not_seed_the_new_estimate(void **state)
 {
 	struct rig *r = RIG("");
@@ -215,6 +229,7 @@ int main(void)
 		STALL("a stall of 50 ms changes nothing", 50),
 		STALL("a stall of 900 ms changes nothing", 900),
 		STALL("a stall of 5.5 s changes nothing", 5500),
+		CASE(an_overtaken_sync_is_no_jump),
 		CASE(a_wrong_timestamp_does_not_seed_the_new_estimate),
 		CASE(a_frequency_set_by_another_program_is_reported),
 		RESET("pi steps a reset card back", "step_threshold 1", 2),
