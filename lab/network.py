@@ -140,6 +140,14 @@ class Lab:
         master, slave = self.host("master", model), self.host("slave", model)
         return master, slave, [self.link(master, slave, box) for _ in range(paths)]
 
+    def virtual_clock(self, interface: Interface, index: int) -> Clock:
+        """Add /dev/ptp`index` on top of a card, whose own clock then runs free."""
+        host = interface.host
+        clock = self._new_phc(f"{host.name} {index}")
+        device = Card(self._world, f"ptp{index}", clock, host.system_clock)
+        device["phc_index"], device["virtual_on"] = index, interface.index
+        return clock
+
     def logs(self, lines: int = 30) -> str:
         """The end of every started program's log."""
         return "\n".join(

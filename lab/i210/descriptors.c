@@ -136,8 +136,22 @@ static void note_device(struct descriptor *socket, const char *value,
 	char name[IF_NAMESIZE] = "";
 
 	memcpy(name, value, length < sizeof(name) ? length : sizeof(name) - 1);
+	socket->is_bound_to_device = true;
 	socket->card =
 		world_card_named(emulator()->world, emulator()->host, name);
+}
+
+static int bind_phc(struct descriptor *socket,
+		    const struct so_timestamping *request, socklen_t length)
+{
+	if (!socket->is_bound_to_device)
+		return fail(EOPNOTSUPP);
+	if (length != sizeof(*request) || request->bind_phc < 0 ||
+	    !socket->card)
+		return fail(EINVAL);
+	socket->virtual_clock =
+		virtual_clock_on(socket->card, request->bind_phc);
+	return socket->virtual_clock ? 0 : fail(EINVAL);
 }
 
 /*
@@ -145,12 +159,17 @@ static void note_device(struct descriptor *socket, const char *value,
  * packet by packet, and always with the frame, which the ledger goes by.
  */
 static int set_stamping(int fd, struct descriptor *socket, int option,
-			unsigned int wanted)
+			const void *value, socklen_t length)
 {
-	unsigned int flags = wanted & ~(SOF_TIMESTAMPING_TX_HARDWARE |
-					SOF_TIMESTAMPING_TX_SOFTWARE |
-					SOF_TIMESTAMPING_OPT_TSONLY);
+	unsigned int wanted = *(const int *)value;
+	unsigned int flags =
+		wanted &
+		~(SOF_TIMESTAMPING_TX_HARDWARE | SOF_TIMESTAMPING_BIND_PHC |
+		  SOF_TIMESTAMPING_TX_SOFTWARE | SOF_TIMESTAMPING_OPT_TSONLY);
 
+	if (wanted & SOF_TIMESTAMPING_BIND_PHC &&
+	    bind_phc(socket, value, length))
+		return -1;
 	if (wanted & SOF_TIMESTAMPING_RX_HARDWARE)
 		flags |= SOF_TIMESTAMPING_RX_SOFTWARE;
 	if (wanted & SOF_TIMESTAMPING_RAW_HARDWARE)
@@ -170,7 +189,7 @@ WRAP(int, setsockopt, int fd, int level, int option, const void *value,
 
 	if (socket && length >= sizeof(int) &&
 	    (option == SO_TIMESTAMPING_OLD || option == SO_TIMESTAMPING_NEW))
-		return set_stamping(fd, socket, option, *(const int *)value);
+		return set_stamping(fd, socket, option, value, length);
 	if (emulator()->libc.setsockopt(fd, level, option, value, length))
 		return -1;
 	if (socket && option == SO_BINDTODEVICE)

@@ -92,6 +92,20 @@ struct card *socket_card(const struct descriptor *socket)
 	return NULL;
 }
 
+const struct card *virtual_clock_on(const struct card *card, int phc_index)
+{
+	const struct world *world = emulator()->world;
+
+	for (int i = 0; card->ifindex && i < world->card_count; i++) {
+		const struct card *other = &world->cards[i];
+
+		if (other->virtual_on == card->ifindex &&
+		    (phc_index == -1 || other->phc_index == phc_index))
+			return other;
+	}
+	return NULL;
+}
+
 struct emulated_clock *system_clock(void)
 {
 	return &emulator()->world->clocks[emulator()->host];

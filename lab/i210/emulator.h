@@ -54,6 +54,9 @@ struct descriptor {
 	enum descriptor_kind kind;
 	/* NULL for a socket that is bound to no card. */
 	struct card *card;
+	/* What SOF_TIMESTAMPING_BIND_PHC named, or NULL. */
+	const struct card *virtual_clock;
+	bool is_bound_to_device; /* By SO_BINDTODEVICE. */
 	bool writable;
 	/* SO_TIMESTAMPING as the program set it. */
 	unsigned int stamping;
@@ -89,6 +92,9 @@ struct emulated_clock *card_clock(const struct card *card);
 /* Readings at a true instant. */
 int64_t system_time(int64_t instant);
 int64_t card_time(const struct card *card, int64_t instant);
+
+/* The virtual clock on @card with that index, or any for -1; else NULL. */
+const struct card *virtual_clock_on(const struct card *card, int phc_index);
 
 static inline int fail(int error)
 {

@@ -90,6 +90,8 @@ int phc_adjust(const struct descriptor *phc, struct timex *request)
 	}
 	if (!phc->writable)
 		return fail(EACCES);
+	if (virtual_clock_on(phc->card, -1))
+		return fail(EBUSY);
 	if (request->modes & ADJ_SETOFFSET)
 		return step(phc->card, request);
 	if (request->modes & ADJ_FREQUENCY)

@@ -36,6 +36,13 @@ static void remove_cmsg(struct msghdr *header, struct cmsghdr *cmsg)
 	memmove(cmsg, next, end - next);
 }
 
+static struct timespec hardware_stamp(const struct descriptor *socket,
+				      const struct card *card, int64_t instant)
+{
+	return ns_to_timespec(card_time(
+		socket->virtual_clock ? socket->virtual_clock : card, instant));
+}
+
 /* The jitter follows from the message, so all sockets see the same stamp. */
 static int64_t arrival(const struct card *card, const struct message *message,
 		       int64_t kernel_stamp)
@@ -68,7 +75,7 @@ static void convert_stamps(const struct descriptor *socket,
 		slots[SOFTWARE_SLOT] = ns_to_timespec(system_time(instant));
 	if (card && socket->stamping & SOF_TIMESTAMPING_RAW_HARDWARE &&
 	    driver_stamps_arrival(card, message)) {
-		slots[HARDWARE_SLOT] = ns_to_timespec(card_time(card, instant));
+		slots[HARDWARE_SLOT] = hardware_stamp(socket, card, instant);
 		if (message->type == TYPE_PDELAY_REQ)
 			card->pdelay_req_arrival = card_time(card, instant);
 	} else if (!(socket->stamping & SOF_TIMESTAMPING_SOFTWARE)) {
@@ -133,7 +140,7 @@ static void convert_departure(struct descriptor *socket, struct packet *packet,
 
 	memset(slots, 0, SLOTS * sizeof(*slots));
 	if (socket->wants_hardware_stamp) {
-		slots[HARDWARE_SLOT] = ns_to_timespec(card_time(card, instant));
+		slots[HARDWARE_SLOT] = hardware_stamp(socket, card, instant);
 		driver_free_slot(socket);
 	} else {
 		slots[SOFTWARE_SLOT] = ns_to_timespec(system_time(instant));

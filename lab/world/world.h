@@ -18,28 +18,29 @@ enum card_model {
 };
 
 /* Python reaches these by name. Times are in ns. */
-#define CARD_REGISTERS(X)                                              \
-	X(host) /* The number of the host's system clock. */           \
-	X(ifindex)                                                     \
-	X(segment)                                                     \
-	X(model)                                                       \
-	X(clock)                                                       \
-	X(phc_index)   /* N in the host's /dev/ptpN. */                \
-	X(cable_delay) /* Of what this card receives. */               \
-	X(jitter)      /* The most by which an RX stamp strays. */     \
-	X(tx_type)                                                     \
-	X(rx_filter)                                                   \
-	X(tx_slot_busy_until)                                          \
-	X(pdelay_req_arrival)                                          \
-	X(unstamped_types) /* This and other masks: a bit per type. */ \
-	X(only_version_2_0)                                            \
-	X(tx_losses) /* Stamps still to lose; negative is all. */      \
-	X(tx_loss_types)                                               \
-	X(rx_losses)                                                   \
-	X(rx_loss_types)                                               \
-	X(tx_lateness) /* Of the next stamp only. */                   \
-	X(tx_lateness_types)                                           \
-	X(tx_stamped)                                                  \
+#define CARD_REGISTERS(X)                                                 \
+	X(host) /* The number of the host's system clock. */              \
+	X(ifindex)                                                        \
+	X(virtual_on) /* If set, this is only a clock on that ifindex. */ \
+	X(segment)                                                        \
+	X(model)                                                          \
+	X(clock)                                                          \
+	X(phc_index)   /* N in the host's /dev/ptpN. */                   \
+	X(cable_delay) /* Of what this card receives. */                  \
+	X(jitter)      /* The most by which an RX stamp strays. */        \
+	X(tx_type)                                                        \
+	X(rx_filter)                                                      \
+	X(tx_slot_busy_until)                                             \
+	X(pdelay_req_arrival)                                             \
+	X(unstamped_types) /* This and other masks: a bit per type. */    \
+	X(only_version_2_0)                                               \
+	X(tx_losses) /* Stamps still to lose; negative is all. */         \
+	X(tx_loss_types)                                                  \
+	X(rx_losses)                                                      \
+	X(rx_loss_types)                                                  \
+	X(tx_lateness) /* Of the next stamp only. */                      \
+	X(tx_lateness_types)                                              \
+	X(tx_stamped)                                                     \
 	X(tx_skipped)
 
 struct card {
