@@ -88,7 +88,9 @@ void cmlds_init(struct cmlds *c, struct channel *ch, const struct p2p_ops *ops,
 
 void cmlds_start(struct cmlds *c)
 {
-	if (c->channel->ds->delay_mechanism != DELAY_COMMON_P2P)
+	const struct port_ds *ds = c->channel->ds;
+
+	if (ds->delay_mechanism != DELAY_COMMON_P2P || ds->redundant)
 		return;
 	c->silent_intervals = 0;
 	c->renew_at = c->channel->instance->now;

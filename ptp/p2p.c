@@ -6,6 +6,8 @@
 #define WILDEST_RATE 0.2
 #define LONGEST_RATE_LOG2 30
 #define UNANSWERED_BEFORE_WARNING 8
+/* A protected peer delay may grow by this fraction of `ptpsec_threshold`. */
+#define THRESHOLD_OVER_GROWTH 8
 
 struct response_note {
 	struct port_id requester;
@@ -76,10 +78,40 @@ static void meet_peer(struct p2p *p, struct port_id responder)
 		return;
 	p->peer = responder;
 	p->has_rate = false;
-	p->rate_exchanges = 0;
+	p->rate_exchanges = p->exchanges = 0;
+	p->least_delay = span_ns(INT64_MAX);
 	p->channel->ds->neighbor_rate_ratio = 1.0;
 	filter_reset(p->filter);
 	set_capable(p, false);
+}
+
+/*
+ * A transparent clock writes its peer delay into Sync, so whoever inflates that
+ * makes Sync look early. But a cable does not grow while its link is up.
+ */
+static void refuse_inflation(struct p2p *p, struct span filtered)
+{
+	struct channel *ch = p->channel;
+	struct span most;
+
+	if (ch->instance->type != CLOCK_P2P_TC ||
+	    channel_option(ch, OPT_PTPSEC_MODE) != PTPSEC_MITIGATE)
+		return;
+	if (++p->exchanges >=
+	    (uint64_t)channel_option(ch, OPT_DELAY_FILTER_LENGTH))
+		p->least_delay.ns = MIN(p->least_delay.ns, filtered.ns);
+	most = span_add(p->least_delay,
+			span_ns(channel_option(ch, OPT_PTPSEC_THRESHOLD) /
+				THRESHOLD_OVER_GROWTH));
+	if (ch->ds->peer_delay.ns <= most.ns)
+		return;
+	channel_complain(ch, &p->log_limit, LEVEL_WARNING,
+			 "the peer delay has grown from %lld to %lld ns and is "
+			 "not believed; "
+			 "if the link did change, take it down and up",
+			 (long long)p->least_delay.ns,
+			 (long long)ch->ds->peer_delay.ns);
+	ch->ds->peer_delay = most;
 }
 
 static void measure_if_complete(struct p2p *p)
@@ -114,6 +146,7 @@ static void measure_if_complete(struct p2p *p)
 	ch->ds->peer_delay = mode == TSPROC_RAW || mode == TSPROC_RAW_WEIGHT
 				     ? raw
 				     : filtered;
+	refuse_inflation(p, filtered);
 	judge_capability(p);
 	p->ops->measured(p->owner, raw);
 }
@@ -186,6 +219,7 @@ bool p2p_init(struct p2p *p, struct channel *ch, const struct p2p_ops *ops,
 		.ops = ops,
 		.owner = owner,
 		.exchange.sequence = UINT16_MAX,
+		.least_delay.ns = INT64_MAX,
 		.filter = filter_create(
 			channel_option(ch, OPT_DELAY_FILTER),
 			channel_option(ch, OPT_DELAY_FILTER_LENGTH)),
@@ -206,7 +240,8 @@ void p2p_start(struct p2p *p)
 {
 	const struct channel *ch = p->channel;
 
-	if (ch->ds->delay_mechanism == DELAY_P2P &&
+	/* A redundant port has no use for it, and may share its segment. */
+	if (ch->ds->delay_mechanism == DELAY_P2P && !ch->ds->redundant &&
 	    !channel_option(ch, OPT_INHIBIT_DELAY_REQ))
 		timer_start(
 			&p->timer,

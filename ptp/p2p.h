@@ -32,6 +32,10 @@ struct p2p {
 	struct timer timer;
 	struct p2p_exchange exchange;
 	struct port_id peer;
+	/* With this peer: the exchanges, and the least delay of a full filter.
+	 */
+	uint64_t exchanges;
+	struct span least_delay;
 	unsigned int lost_in_a_row;
 	unsigned int crowded_in_a_row;
 	/* The exchange that the neighbour's rate is measured from. */

@@ -80,8 +80,10 @@ static void add_hop(struct protected_network *n, const struct blueprint *b,
 	struct sim_node *bc;
 
 	if (b->shape == THROUGH_TCS) {
-		for (int i = 0; i < n->path_count; i++)
-			ends[i] = extend(n->sim, ends[i], add(n->sim, b, tc));
+		for (int i = 0; i < n->path_count; i++) {
+			n->tcs[i] = add(n->sim, b, tc);
+			ends[i] = extend(n->sim, ends[i], n->tcs[i]);
+		}
 		return;
 	}
 	bc = add_follower(n, b, "", 2);

@@ -43,6 +43,7 @@ struct protected_network {
 	/* All clocks that PTPsec protects. */
 	struct sim_node *followers[MOST_FOLLOWERS];
 	int follower_count;
+	struct sim_node *tcs[MAX_PATHS]; /* The last of each path, or NULL. */
 	int path_count;
 	/* One link of each path. In a chain, P0's is the first hop. */
 	struct sim_link *paths[MAX_PATHS];

@@ -51,6 +51,7 @@ static void costs_so_many_packets(void **state)
 	assert_in_range(meas_bytes(n.master), 1, meas_bytes(n.slave));
 	assert_int_equal(SEEN(MSG_MEAS, .casting = MULTICAST), 0);
 	assert_int_equal(SEEN(MSG_ANNOUNCE, .port_number = 2), 0);
+	assert_int_equal(SEEN(MSG_PDELAY_REQ, .port_number = 2), 0);
 	assert_int_equal(sim_port(n.slave, 1)->state, PORT_PASSIVE);
 }
 

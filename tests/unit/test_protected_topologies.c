@@ -39,6 +39,7 @@ static const struct attack attacks[] = {
 
 struct figures {
 	double error;
+	const char *cause;
 	int alarm_round;
 };
 
@@ -96,10 +97,6 @@ static double attacker(void *trial, const struct sim_packet *p)
 	if (!msg_is_event(p->msg->type) ||
 	    direction_of(p) != t->attack->direction)
 		return 0;
-	/* With false corrections from a P2P_TC as well, nothing is promised. */
-	if (t->attack->path == EVERY_PATH && t->blueprint->attack_first_link &&
-	    msg_is_peer_delay(p->msg->type))
-		return 0;
 	if (delay > THRESHOLD && begins_a_round(t, p)) {
 		t->round_began = p->time;
 		t->unalarmed += !is_alarmed(t->net.followers[0]);
@@ -124,7 +121,10 @@ static double peak_error(struct trial *t, double seconds)
 
 static void judge(struct trial *t, const char *name, double error, int round)
 {
-	t->worst.error = fmax(t->worst.error, error);
+	if (error >= t->worst.error) {
+		t->worst.error = error;
+		t->worst.cause = name;
+	}
 	t->worst.alarm_round = MAX(t->worst.alarm_round, round);
 	if (error <= ERROR_LIMIT && round <= ALARM_LIMIT)
 		return;
@@ -151,7 +151,8 @@ static void try_attack(struct trial *t, const struct attack *attack)
 	t->unalarmed = 0;
 	set_attackers(t, attacker);
 	error = peak_error(t, t->seconds);
-	if (!is_alarmed(witness) ||
+	/* In 802.1AS, a long peer delay stops Sync and so ends the attack. */
+	if ((!is_alarmed(witness) && sim_port(witness, 0)->as_capable) ||
 	    sim_status(witness).attacks_detected != before + 1) {
 		print_error("%s: not one lasting alarm\n", attack->name);
 		t->failures++;
@@ -200,13 +201,47 @@ static void try_false_peer_delay(struct trial *t, int path)
 	protected_network_settle(&t->net);
 }
 
+static void assert_no_alarm(struct trial *t, const char *cause)
+{
+	protected_network_settle(&t->net);
+	for (int i = 0; i < t->net.follower_count; i++) {
+		struct sim_node *n = t->net.followers[i];
+
+		if (sim_status(n).attacks_detected)
+			fail_msg("an alarm after %s: %s", cause,
+				 sim_log_find(n, "delayed by"));
+	}
+}
+
+static void try_ordinary_events(struct trial *t)
+{
+	struct protected_network *n = &t->net;
+	struct sim_node *restarted[] = { n->master, n->followers[0], n->tcs[0],
+					 n->tcs[1] };
+
+	assert_no_alarm(t, "the start");
+	for (size_t i = 0; i < ARRAY_SIZE(restarted) && restarted[i]; i++) {
+		sim_run(n->sim, 0.3);
+		assert_true(sim_restart(restarted[i]));
+		sim_run(n->sim, 6 * round_seconds(t->blueprint));
+		assert_no_alarm(t, "a restart");
+	}
+	sim_step_clock(n->master, sim_main_clock(n->master), 100e3);
+	assert_no_alarm(t, "a step of the master");
+	for (int i = 0; i < n->path_count; i++)
+		sim_wire(n->paths[i])->loss =
+			sim_wire(n->paths[i])->duplication = 0.05;
+	t->start = sim_time(n->sim);
+	judge(t, "loss", peak_error(t, 2 * t->seconds), 0);
+	for (int i = 0; i < n->path_count; i++)
+		*sim_wire(n->paths[i]) = SIM_USUAL_WIRE;
+	assert_no_alarm(t, "lost and doubled packets");
+}
+
 static void try_everything(struct trial *t, uint64_t seed)
 {
 	t->net = protected_network_build(t->blueprint, seed);
-	protected_network_settle(&t->net);
-	for (int i = 0; i < t->net.follower_count; i++)
-		assert_int_equal(
-			sim_status(t->net.followers[i]).attacks_detected, 0);
+	try_ordinary_events(t);
 	for (size_t i = 0; i < ARRAY_SIZE(attacks); i++)
 		try_attack(t, &attacks[i]);
 	for (int path = 0; path <= 1; path++) {
@@ -233,8 +268,9 @@ static void withstands_every_attack(void **state)
 	for (long seed = 1; seed <= seeds; seed++)
 		try_everything(&t, seed);
 	if (asked)
-		print_message("peak error %.0f ns, alarm by round %d\n",
-			      t.worst.error, t.worst.alarm_round);
+		print_message("peak error %.0f ns (%s), alarm by round %d\n",
+			      t.worst.error, t.worst.cause,
+			      t.worst.alarm_round);
 	assert_int_equal(t.failures, 0);
 }
 
@@ -277,7 +313,9 @@ int main(int argc, char **argv)
 		    .log_sync_interval = -7, .log_delay_interval = -6),
 		ROW("1 Sync in 4 s", .log_sync_interval = 2),
 		ROW("software timestamps",
-		    .everywhere = "time_stamping software"),
+		    .everywhere =
+			    "time_stamping software\npi_proportional_const "
+			    "0.7\npi_integral_const 0.3"),
 		ROW("2 redundant ports", .redundant_ports = 2),
 		ROW("3 redundant ports", .redundant_ports = 3),
 		ROW("7 redundant ports", .redundant_ports = 7),
@@ -288,7 +326,8 @@ int main(int argc, char **argv)
 		ROW("two P2P transparent clocks on each path", THROUGH_TCS,
 		    .hops = 2, .everywhere = P2P, .tc = "clock_type P2P_TC"),
 		ROW("an attacker before a P2P transparent clock", THROUGH_TCS,
-		    .everywhere = P2P, .tc = "clock_type P2P_TC",
+		    .everywhere = P2P,
+		    .tc = "clock_type P2P_TC\nptpsec_mode mitigate",
 		    .attack_first_link = true),
 		ROW("a transparent clock with a clock per port", THROUGH_TCS,
 		    .tc = "clock_type E2E_TC\nboundary_clock_jbod 1"),
