@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lab import DEBIAN
+from lab import BUILD, DEBIAN
 from tests.install.commands import make, run, unit_setting
 
 PROGRAMS = {
@@ -47,6 +47,14 @@ def test_each_program_comes_with_help_and_a_manual_and_all_goes_again(root):
     make("uninstall", *where)
     assert not files_in(root)
     assert not list(root.rglob("*ptpsec*"))
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_each_program_is_hardened(program):
+    elf = run("readelf", "-Wld", "--dyn-syms", BUILD / program.split("/")[1])
+    for mark in "GNU_RELRO", "NOW PIE", "__stack_chk_fail", "printf_chk":
+        assert mark in elf
+    assert re.search(r"GNU_STACK .* RW ", elf)
 
 
 def test_an_edited_configuration_outlives_install_and_uninstall(root):
