@@ -60,8 +60,11 @@ static int ask_for_stamps(const struct sockets *s, int fd,
 
 	if (fd == stamping_socket(s))
 		request.flags |= s->stamps.send_flags;
-	if (is_virtual && setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE,
-				     s->device.name, sizeof(s->device.name)))
+	/* A UDP socket is bound already, and doing so again takes privileges.
+	 */
+	if (is_virtual && s->transport == TRANSPORT_L2 &&
+	    setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, s->device.name,
+		       sizeof(s->device.name)))
 		return setup_failed(setup, "bind a socket", "CAP_NET_RAW");
 	if (!setsockopt(fd, SOL_SOCKET, SO_TIMESTAMPING, &request,
 			is_virtual ? sizeof(request) : sizeof(request.flags)))

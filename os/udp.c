@@ -1,5 +1,6 @@
 /* PTP over UDP (IEEE 1588-2019, annexes C and D). */
 #include <errno.h>
+#include <linux/filter.h>
 
 #include "os/socket_address.h"
 #include "os/socket_option.h"
@@ -81,6 +82,17 @@ static bool join(const struct sockets *s, int fd, const struct address *group)
 	       errno == EADDRINUSE;
 }
 
+/* Broadcasts reach every socket of a port, and would crowd out TX timestamps.
+ */
+static bool refuse_input(int fd)
+{
+	struct sock_filter drop = BPF_STMT(BPF_RET | BPF_K, 0);
+	const struct sock_fprog program = { 1, &drop };
+
+	return !setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program,
+			   sizeof(program));
+}
+
 static int open_socket(struct sockets *s, enum socket_role role,
 		       const struct sockets_setup *setup)
 {
@@ -96,6 +108,8 @@ static int open_socket(struct sockets *s, enum socket_role role,
 		return setup_failed(setup, "open a UDP socket", NULL);
 	if (!set_options(s, role, setup))
 		return setup_failed(setup, "set a socket's IP options", NULL);
+	if (role == SOCKET_SENDER && !refuse_input(fd))
+		return setup_failed(setup, "filter a socket", NULL);
 	if (setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, s->device.name,
 		       sizeof(s->device.name)))
 		return setup_failed(setup, "bind a socket", "CAP_NET_RAW");
