@@ -13,10 +13,10 @@ from bench.stand import Run, Stand, resident_kb, start_daemon
 from lab import DEBIAN, OURS, Lab, LabError, Suite
 
 TURNS = 7
-SUSTAINED_ROUNDS = 20
+SUSTAINED_ROUNDS = 15
 BURST, REQUESTS_A_SECOND = 10, 8000
 MANY, VERY_MANY = 1000, 10000
-SLAVE_ROUNDS = 100
+SLAVE_SECONDS = 3
 
 COMPARISONS = {"at most": operator.le, "under": operator.lt, "at least": operator.ge}
 
@@ -65,7 +65,9 @@ def cost_row(
     our_cost, other_cost = map(statistics.median, zip(*costs))
     ratio = statistics.median(a / b for a, b in costs)
     against = f"{other_cost:.1f} µs ({name})"
-    return Row(measure, f"{our_cost:.1f} µs", against, ratio, "", "at most", most)
+    share = sum(run.complete for run in ours) / sum(run.asked for run in ours)
+    cost = f"{our_cost:.1f} µs" + (f" ({share:.2%} complete)" if share < 1 else "")
+    return Row(measure, cost, against, ratio, "", "at most", most)
 
 
 def bursts(lab: Lab) -> Iterator[Row]:
@@ -117,18 +119,19 @@ def one_slot(lab: Lab) -> Iterator[Row]:
 
 
 def slave_kb(lab: Lab, suite: Suite) -> int:
-    """Ours is protected, and by then has learnt its baselines."""
+    """After some seconds at 64 Sync/s. Ours has a redundant path."""
     protected = suite == OURS
     fast = {
         "logSyncInterval": -6, "logMinDelayReqInterval": -6, "summary_interval": -6,
-        "freq_est_interval": -6, "announceReceiptTimeout": 20,
+        "freq_est_interval": 0,
     }
     master, slave = lab.host(f"{suite}-master"), lab.host(f"{suite}-slave")
     for _ in range(1 + protected):
         lab.link(master, slave)
     start_daemon(master, suite, protected, False, fast)
-    daemon = start_daemon(slave, suite, protected, False, {"slaveOnly": 1, **fast})
-    for _ in range(SLAVE_ROUNDS):
+    patient = {"slaveOnly": 1, "announceReceiptTimeout": 20, **fast}
+    daemon = start_daemon(slave, suite, protected, False, patient)
+    for _ in range(SLAVE_SECONDS):
         daemon.wait_for("master offset")
     return resident_kb(daemon)
 

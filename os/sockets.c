@@ -60,8 +60,7 @@ static int ask_for_stamps(const struct sockets *s, int fd,
 
 	if (fd == stamping_socket(s))
 		request.flags |= s->stamps.send_flags;
-	/* A UDP socket is bound already, and doing so again takes privileges.
-	 */
+	/* A UDP socket is bound already, and again takes privileges. */
 	if (is_virtual && s->transport == TRANSPORT_L2 &&
 	    setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, s->device.name,
 		       sizeof(s->device.name)))

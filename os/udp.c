@@ -82,8 +82,7 @@ static bool join(const struct sockets *s, int fd, const struct address *group)
 	       errno == EADDRINUSE;
 }
 
-/* Broadcasts reach every socket of a port, and would crowd out TX timestamps.
- */
+/* Broadcasts reach every socket of a port, and crowd out TX timestamps. */
 static bool refuse_input(int fd)
 {
 	struct sock_filter drop = BPF_STMT(BPF_RET | BPF_K, 0);
