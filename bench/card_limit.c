@@ -1,7 +1,12 @@
-/* How many slaves a card with one TX timestamp slot serves, by simulation. */
+/*
+ * How many slaves a card with one TX timestamp slot serves, by simulation.
+ * Usage: bench-card_limit [SLAVES SLOT_US]
+ */
+#include <err.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "bench/number.h"
 #include "tools/sim/sim.h"
 
 #define NODE_CONFIG                                          \
@@ -11,7 +16,10 @@
 #define PATHS 2
 #define SETTLE 35
 #define MEASURE 8
-#define MOST_SLAVES 1000
+#define USUAL_SLAVES 1000
+#define MOST_SLAVES 20000
+#define LEAST_SLOT_US 5
+#define MOST_SLOT_US 9000
 
 struct network {
 	struct sim *sim;
@@ -60,7 +68,7 @@ static int secure_slaves(const struct network *net)
 	return count;
 }
 
-static void measure(int slaves, double slot_us)
+static void measure(int slaves, int slot_us)
 {
 	struct network net = { .sim = sim_create(1), .count = slaves };
 	struct rounds before, after;
@@ -70,14 +78,14 @@ static void measure(int slaves, double slot_us)
 		net.links[path] = sim_add_segment(net.sim);
 	net.master = join(&net, "priority1 100");
 	card = sim_card(net.master, REDUNDANT_PORT);
-	card->stamp_latency = slot_us * NS_PER_US - card->send_latency;
+	card->stamp_latency = (double)slot_us * NS_PER_US - card->send_latency;
 	for (int i = 0; i < slaves; i++)
 		net.slaves[i] = join(&net, "slaveOnly 1");
 	sim_run(net.sim, SETTLE);
 	before = rounds_so_far(&net);
 	sim_run(net.sim, MEASURE);
 	after = rounds_so_far(&net);
-	printf("| %d | %.0f us | %.0f ms | %.1f %% | %d |\n", slaves, slot_us,
+	printf("| %d | %d µs | %d ms | %.1f %% | %d |\n", slaves, slot_us,
 	       slaves * slot_us / 1000,
 	       100 * (after.answered - before.answered) /
 		       (after.all - before.all),
@@ -85,13 +93,18 @@ static void measure(int slaves, double slot_us)
 	sim_destroy(net.sim);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
-	static const double slots_us[] = { 50, 500, 700, 1000, 2000 };
+	static const int slots_us[] = { 50, 500, 700, 1000, 2000 };
 
+	if (argc != 1 && argc != 3)
+		errx(EXIT_FAILURE, "give SLAVES and SLOT_US, or nothing");
 	puts("| Slaves | Slot held | Card busy each second | Rounds answered | "
 	     "Slaves SECURE |\n|---|---|---|---|---|");
-	for (size_t i = 0; i < ARRAY_SIZE(slots_us); i++)
-		measure(MOST_SLAVES, slots_us[i]);
+	if (argc == 3)
+		measure(number_of(argv[1], 1, MOST_SLAVES),
+			number_of(argv[2], LEAST_SLOT_US, MOST_SLOT_US));
+	for (size_t i = 0; argc == 1 && i < ARRAY_SIZE(slots_us); i++)
+		measure(USUAL_SLAVES, slots_us[i]);
 	return EXIT_SUCCESS;
 }

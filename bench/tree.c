@@ -141,8 +141,8 @@ int main(void)
 	for (int depth = 1; depth <= DEPTH; depth++) {
 		const struct level *q = &quiet[depth];
 
-		printf("| %d | %d/%d | %.0f ns | %.0f ns | %.1f us | %.1f us | "
-		       "%d/%d | %.0f ns | %.0f us |\n",
+		printf("| %d | %d/%d | %.0f ns | %.0f ns | %.1f µs | %.1f µs | "
+		       "%d/%d | %.0f ns | %.0f µs |\n",
 		       depth, q->nodes_in_state, q->nodes,
 		       sqrt(q->squares / q->samples), q->peak,
 		       q->own_bound / NS_PER_US, q->summed_bound / NS_PER_US,

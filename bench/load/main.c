@@ -14,6 +14,7 @@
 #include "base/util.h"
 #include "bench/load/crowd.h"
 #include "bench/load/wire.h"
+#include "bench/number.h"
 #include "os/timespec.h"
 
 #define USAGE                                                                  \
@@ -55,17 +56,6 @@ struct load {
 	struct step *steps;
 	struct rng rng;
 };
-
-static int number_of(const char *text, int least, int most)
-{
-	char *end;
-	long number = strtol(text, &end, 10);
-
-	if (end == text || *end || number < least || number > most)
-		errx(EXIT_FAILURE, "'%s' is not a number from %d to %d", text,
-		     least, most);
-	return (int)number;
-}
 
 static void sleep_until(struct instant time)
 {
