@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define PORTS "\n[a]\n[b]\nptpsec_redundant 1\n"
+#define PORTS "[a]\n[b]\nptpsec_redundant 1\n"
 #define FIRST_STRANGER UINT64_C(0x0a0000fffe000000)
 #define LOG_SHOWN 4000
 
@@ -12,9 +12,9 @@ struct fault_rig fault_rig_of(uint64_t seed, const char *master_options,
 {
 	struct fault_rig r = { .sim = sim_create(seed) };
 
-	r.master = sim_add_nodef(r.sim, "[global]\npriority1 100\n%s" PORTS,
+	r.master = sim_add_nodef(r.sim, PORTS "[global]\npriority1 100\n%s\n",
 				 master_options);
-	r.slave = sim_add_nodef(r.sim, "[global]\nslaveOnly 1\n%s" PORTS,
+	r.slave = sim_add_nodef(r.sim, PORTS "[global]\nslaveOnly 1\n%s\n",
 				slave_options);
 	assert_non_null(r.master);
 	assert_non_null(r.slave);
