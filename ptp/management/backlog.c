@@ -68,12 +68,14 @@ static void retry(void *context)
 struct backlog *backlog_create(struct instance *instance,
 			       enum local_socket socket)
 {
-	struct backlog *b = calloc(1, sizeof(*b));
+	/* Not cleared, so that replies cost no memory until they wait. */
+	struct backlog *b = malloc(sizeof(*b));
 
 	if (!b)
 		return NULL;
 	b->instance = instance;
 	b->socket = socket;
+	b->count = 0;
 	timer_init(&b->retry, &instance->timers, retry, b);
 	return b;
 }
