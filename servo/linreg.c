@@ -15,6 +15,13 @@
 #define SCORE_SMOOTHING 0.02
 /* A longer window wins even if its score is this much worse. */
 #define LONGER_ALLOWANCE 1.05
+/*
+ * Scores remember a disturbance for minutes. A window that still holds one
+ * shows in its recent errors, which are so many times those of a shorter
+ * window.
+ */
+#define RECENT_SMOOTHING 0.3
+#define DISTURBED_FACTOR 4
 
 /* Over how many intervals each window corrects an offset. */
 static const double correction_intervals[WINDOWS] = { 1, 1, 1, 2, 3 };
@@ -30,6 +37,7 @@ struct window {
 	double intercept; /* ns */
 	double slope;
 	double score; /* ns */
+	double recent_error;
 	unsigned int predictions;
 };
 
@@ -69,6 +77,7 @@ static void score(struct window *w, double x, double y)
 {
 	double error = fabs(w->intercept + w->slope * x - y);
 
+	w->recent_error += (error - w->recent_error) * RECENT_SMOOTHING;
 	if (w->predictions < PROVING_PREDICTIONS)
 		w->score += (error - w->score) / ++w->predictions;
 	else
@@ -120,9 +129,11 @@ static int best_window(const struct linreg *l)
 
 	for (int i = 1; i < WINDOWS; i++) {
 		const struct window *w = &l->windows[i];
+		const struct window *shorter = &l->windows[best];
 
 		if (w->predictions == PROVING_PREDICTIONS &&
-		    w->score < LONGER_ALLOWANCE * l->windows[best].score)
+		    w->score < LONGER_ALLOWANCE * shorter->score &&
+		    w->recent_error <= DISTURBED_FACTOR * shorter->recent_error)
 			best = i;
 	}
 	return best;

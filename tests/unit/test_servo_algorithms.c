@@ -165,6 +165,22 @@ static void linreg_follows_wander_with_a_short_window(void **state)
 	assert_near(rig_offset(r), 0, 50);
 }
 
+/* As when the first path delays were measured at a wrong frequency. */
+static void linreg_is_not_shaken_again_by_a_bad_start(void **state)
+{
+	struct rig *r = RIG(LINREG);
+	uint32_t seed = 1;
+
+	(void)state;
+	for (int64_t error = 5 * NS_PER_MS; error > 100; error /= 2)
+		rig_sync(r, error);
+	for (int i = 0; i < 120; i++) {
+		rig_sync(r, noise(&seed, 20));
+		if (i >= 8)
+			assert_near(rig_offset(r), 0, 200);
+	}
+}
+
 static void linreg_discounts_a_light_sample(void **state)
 {
 	struct rig *r = RIG(LINREG);
@@ -286,6 +302,7 @@ int main(void)
 		     "linreg recovers from a step that lands short", LINREG),
 		CASE(linreg_averages_noise_over_a_long_window),
 		CASE(linreg_follows_wander_with_a_short_window),
+		CASE(linreg_is_not_shaken_again_by_a_bad_start),
 		CASE(linreg_discounts_a_light_sample),
 		CASE(linreg_gives_the_rate_ratio_while_it_slews),
 		CASE(nullf_steps_and_dials_no_frequency),
