@@ -213,6 +213,11 @@ void port_vouch(struct port *p, const struct candidate *master,
 	port_take_effect(p, foreign_vouch(&p->foreign, master, duration));
 }
 
+bool port_has_successor(const struct port *p, const struct candidate *master)
+{
+	return foreign_has_successor(&p->foreign, master);
+}
+
 void port_follow(struct port *p, const struct candidate *master)
 {
 	const struct candidate *best = port_best(p);

@@ -58,6 +58,10 @@ size_t port_best_path(const struct port *p, clock_id path[PATH_TRACE_MAX]);
 void port_vouch(struct port *p, const struct candidate *master,
 		struct span interval);
 
+/* Whether @master has fallen silent here, and another brings its grandmaster.
+ */
+bool port_has_successor(const struct port *p, const struct candidate *master);
+
 /* After each decision. @master is NULL unless it is behind this port. */
 void port_follow(struct port *p, const struct candidate *master);
 

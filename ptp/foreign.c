@@ -57,6 +57,24 @@ const struct candidate *foreign_best(const struct foreign_masters *f)
 	return best;
 }
 
+bool foreign_has_successor(const struct foreign_masters *f,
+			   const struct candidate *master)
+{
+	bool found = false;
+
+	for (size_t i = 0; i < f->count; i++) {
+		const struct candidate *c = &f->masters[i].candidate;
+
+		if (!qualifies(f, &f->masters[i]))
+			continue;
+		if (port_id_equal(c->sender, master->sender))
+			return false;
+		found |=
+			c->announce.grandmaster == master->announce.grandmaster;
+	}
+	return found;
+}
+
 static size_t count_qualified(const struct foreign_masters *f)
 {
 	size_t count = 0;

@@ -46,6 +46,10 @@ struct announce_effect foreign_vouch(struct foreign_masters *f,
 				     struct span duration);
 bool foreign_is_vouched(const struct foreign_masters *f, struct port_id sender);
 
+/* Whether @master has fallen silent, and another brings its grandmaster. */
+bool foreign_has_successor(const struct foreign_masters *f,
+			   const struct candidate *master);
+
 /* The best that qualifies now, or NULL. Valid until @f next changes. */
 const struct candidate *foreign_best(const struct foreign_masters *f);
 
