@@ -188,7 +188,7 @@ static void take_follow_up(struct redundant *r, struct attempt *a,
 		span_neg(span_from_scaled(m->meas.receipt_correction));
 	a->far_uncertainty = span_ns(m->meas.uncertainty);
 	r->master->slaves = m->meas.slaves;
-	r->master->heard(r->master->rounds, m);
+	r->master->heard(r->master->rounds, m->source.clock, m);
 }
 
 static void receive(struct exchange *x, const struct received *rx)

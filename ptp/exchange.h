@@ -34,8 +34,11 @@ struct followed_master {
 	void *rounds;
 	/* Something came for @round, in time or not. */
 	void (*progress)(void *rounds, uint32_t round);
-	/* The master is alive. It now announces what @m has, unless NULL. */
-	void (*heard)(void *rounds, const struct msg *m);
+	/*
+	 * @speaker, the master or a stand-in, is alive. It now announces what
+	 * @m has, unless NULL.
+	 */
+	void (*heard)(void *rounds, clock_id speaker, const struct msg *m);
 };
 
 struct exchange_request {

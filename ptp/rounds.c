@@ -238,7 +238,7 @@ void rounds_take_delay_req(struct rounds *r, const struct transit *delay_req)
 	}
 }
 
-static void heard(void *rounds, const struct msg *m)
+static void heard(void *rounds, clock_id speaker, const struct msg *m)
 {
 	struct rounds *r = rounds;
 	struct candidate *offer = &r->master.offer;
@@ -247,7 +247,11 @@ static void heard(void *rounds, const struct msg *m)
 		offer->announce = m->announce;
 		offer->time_flags = m->time_flags;
 	}
-	if (rounds_are_running(r))
+	if (!rounds_are_running(r))
+		return;
+	/* A stand-in must not keep a dead master in a live one's place. */
+	if (speaker == offer->sender.clock ||
+	    !port_has_successor(r->port, offer))
 		port_vouch(r->port, offer, interval(r));
 }
 

@@ -165,7 +165,7 @@ static void take_announce(struct standard_exchange *s,
 			      &(struct candidate){ .address = rx->source });
 	if (m.source.clock != offer->sender.clock)
 		m.announce.steps_removed = offer->announce.steps_removed;
-	s->master->heard(s->master->rounds, &m);
+	s->master->heard(s->master->rounds, s->source.clock, &m);
 }
 
 static void take_sync(struct standard_exchange *s, const struct received *rx)
@@ -192,7 +192,7 @@ static void take_sync(struct standard_exchange *s, const struct received *rx)
 			s->master->progress(s->master->rounds, a->round);
 		}
 	}
-	s->master->heard(s->master->rounds, NULL);
+	s->master->heard(s->master->rounds, s->source.clock, NULL);
 }
 
 static void receive(struct exchange *x, const struct received *rx)
