@@ -16,6 +16,8 @@
 #define MOST_LEARNING_ROUNDS 32
 /* Rounds in a row that it takes to go between ATTACK and UNRESOLVED. */
 #define DOUBT_ROUNDS 3
+/* Rounds without a finding in which the servo is still fed: see coast(). */
+#define MOST_COASTING_ROUNDS 32
 /* Without a rate, an offset older than this many seconds is of no use. */
 #define STALE_WITHOUT_RATE 0.01
 
@@ -33,6 +35,7 @@ struct ptpsec {
 	bool has_up_leg;     /* Path 0 has had a real one. */
 	unsigned int rounds; /* With an offset, since learning began. */
 	unsigned int doubt_rounds; /* Up to DOUBT_ROUNDS. */
+	unsigned int coasting_rounds;
 	bool unresolved;
 	struct ptpsec_status status;
 };
@@ -239,6 +242,16 @@ static bool direction_answers(const struct ptpsec *p, enum direction direction)
 	return false;
 }
 
+static void add_verdicts(const struct ptpsec *p, struct readings *r)
+{
+	r->both_directions_answer =
+		direction_answers(p, DOWN) && direction_answers(p, UP);
+	for (unsigned int i = 0; i < p->count; i++) {
+		r->paths[i].answers = verdict_answers(&p->verdicts[i]);
+		r->paths[i].was_clean = p->verdicts[i].was_clean;
+	}
+}
+
 static enum ptpsec_state find_state(struct ptpsec *p)
 {
 	bool alarm = false, learning = false;
@@ -295,6 +308,23 @@ static double keep_causal(const struct ptpsec *p, const struct readings *r,
 		    bound_high(&p->bound, now));
 }
 
+/*
+ * A servo that hears nothing keeps up its last correction and overshoots, so an
+ * attacker who drops two rounds in three could swing it ever wider. It is fed
+ * the prediction until it has come to rest.
+ */
+static bool coast(struct ptpsec *p, const struct round *round)
+{
+	struct prediction expected =
+		oscillator_predict(&p->estimator.oscillator, round->now);
+
+	if (!expected.valid || p->coasting_rounds == MOST_COASTING_ROUNDS)
+		return false;
+	p->coasting_rounds++;
+	p->status.rectified = clock_offset(p, expected.offset, round->steering);
+	return true;
+}
+
 /* Returns whether the offset is fit for the servo. */
 static bool publish(struct ptpsec *p, const struct round *round,
 		    const struct readings *r, const struct finding *f)
@@ -309,7 +339,8 @@ static bool publish(struct ptpsec *p, const struct round *round,
 
 	p->status.asymmetry = span_round(primary->asymmetry);
 	if (f->basis == BASIS_NONE)
-		return false;
+		return coast(p, round);
+	p->coasting_rounds = 0;
 	p->status.rectified = clock_offset(
 		p, keep_causal(p, r, round->now, offset), round->steering);
 	p->status.reported = clock_offset(p, offset + bias, round->steering);
@@ -337,8 +368,7 @@ bool ptpsec_judge(struct ptpsec *p, const struct round *round,
 						 p->baselines, p->min_delays,
 						 &p->estimator.oscillator },
 		      assumed);
-	readings.both_directions_answer =
-		direction_answers(p, DOWN) && direction_answers(p, UP);
+	add_verdicts(p, &readings);
 	bound_update(&p->bound, &readings);
 	finding = estimator_update(&p->estimator, &readings,
 				   span_seconds(interval));

@@ -19,13 +19,16 @@
 /* Or a slow ramp could pass for wander for ever. */
 #define MOST_WANDER_PER_JITTER 2.0
 
+/* So many short round trips may be passed over while learning. */
+#define MOST_WRONG_STAMPS 2
+
 #define SAMPLES_TO_FALL 8
 #define SECONDS_TO_RISE 60.0
 
-static double quantile(const double *values, unsigned int count, double share)
+/* The lowest is at @place 0. Between two places it is their mean. */
+static double ranked(const double *values, unsigned int count, double place)
 {
 	double sorted[BASELINE_SAMPLES] = { 0 };
-	double place = share * (count - 1);
 
 	for (unsigned int i = 0; i < count; i++) {
 		unsigned int j = i;
@@ -35,6 +38,11 @@ static double quantile(const double *values, unsigned int count, double share)
 		sorted[j] = values[i];
 	}
 	return (sorted[(int)floor(place)] + sorted[(int)ceil(place)]) / 2;
+}
+
+static double median(const double *values, unsigned int count)
+{
+	return ranked(values, count, (count - 1) / 2.0);
 }
 
 static double mean_near(const double *values, unsigned int count, double centre,
@@ -63,10 +71,10 @@ static double jitter_of(const double *values, unsigned int count)
 	count--;
 	for (unsigned int i = 0; i < count; i++)
 		steps[i] = values[i + 1] - values[i];
-	trend = quantile(steps, count, 0.5);
+	trend = median(steps, count);
 	for (unsigned int i = 0; i < count; i++)
 		steps[i] = (steps[i] - trend) * (steps[i] - trend);
-	reach = NOISE_SIGMAS * MAD_TO_SIGMA * sqrt(quantile(steps, count, 0.5));
+	reach = NOISE_SIGMAS * MAD_TO_SIGMA * sqrt(median(steps, count));
 	reach = fmax(reach, NOISE_SIGMAS * LEAST_NOISE);
 	return sqrt(mean_near(steps, count, 0, reach * reach) / 2);
 }
@@ -115,7 +123,8 @@ static void store(struct baseline *b, const struct baseline_sample *sample)
 static void fit_round_trip(struct baseline *b)
 {
 	double sigma = jitter_of(b->round_trips, stored(b));
-	double low = quantile(b->round_trips, stored(b), 0.25);
+	double low = ranked(b->round_trips, stored(b),
+			    MIN(stored(b) >> 2, MOST_WRONG_STAMPS));
 
 	b->usual.round_trip =
 		mean_near(b->round_trips, stored(b), low,
@@ -129,7 +138,7 @@ static void fit_round_trip(struct baseline *b)
 static double usual_difference(const struct baseline *b)
 {
 	return mean_near(b->differences, stored(b),
-			 quantile(b->differences, stored(b), 0.5),
+			 median(b->differences, stored(b)),
 			 NOISE_SIGMAS * baseline_noise(b) / 2);
 }
 
@@ -186,7 +195,7 @@ static enum baseline_change fall(struct baseline *b, double explicable)
 	double difference = usual_difference(b);
 	double above_lowest;
 
-	b->usual.round_trip = quantile(b->round_trips, stored(b), 0.5);
+	b->usual.round_trip = median(b->round_trips, stored(b));
 	b->usual.standing = fabs(difference) <= explicable ? difference : 0;
 	above_lowest = b->usual.round_trip - b->lowest.round_trip;
 	if (fabs(above_lowest) <= 2 * b->learnt_noise)
@@ -202,8 +211,8 @@ static enum baseline_change try_to_rise(struct baseline *b, double explicable)
 {
 	const unsigned int half = BASELINE_SAMPLES / 2;
 	struct baseline risen = *b;
-	double trend = quantile(b->round_trips + half, half, 0.5) -
-		       quantile(b->round_trips, half, 0.5);
+	double trend = median(b->round_trips + half, half) -
+		       median(b->round_trips, half);
 	double rise, shift;
 
 	fit_round_trip(&risen);

@@ -74,17 +74,32 @@ static void look_back(struct estimator *e, const struct readings *r,
 }
 
 static struct finding find_in_gap(struct estimator *e, const struct readings *r,
-				  unsigned int outvoted, bool review)
+				  unsigned int ignored, bool review)
 {
 	struct prediction p = oscillator_predict(&e->oscillator, r->at);
 	struct gap before = e->gap;
-	struct finding f = gap_resolve(&e->gap, r, outvoted, &p);
+	struct finding f = gap_resolve(&e->gap, r, ignored, &p);
 
 	if (f.basis == BASIS_STORY && history_is_broken(&before, &e->gap, &f))
 		hindsight_forget(&e->hindsight);
 	if (review && (f.basis == BASIS_STORY || gap_guess_is_failing(&e->gap)))
 		look_back(e, r, &f);
 	return f;
+}
+
+/* If a clean path only lacks a leg, the delayed ones need no explaining. */
+static unsigned int not_worth_hearing(const struct readings *r)
+{
+	unsigned int awaited = 0;
+
+	for (unsigned int i = 0; i < r->count; i++) {
+		const struct path_reading *path = &r->paths[i];
+
+		if (path->trip == TRIP_UNKNOWN && path->answers &&
+		    path->was_clean && path->padding == 0)
+			awaited |= 1U << i;
+	}
+	return awaited ? ~awaited : 0;
 }
 
 static struct finding find(struct estimator *e, const struct readings *r,
@@ -95,7 +110,9 @@ static struct finding find(struct estimator *e, const struct readings *r,
 	unsigned int outvoted = f.outvoted;
 
 	if (f.basis == BASIS_NONE) {
-		f = find_in_gap(e, r, outvoted, review && !outvoted);
+		unsigned int ignored = outvoted | not_worth_hearing(r);
+
+		f = find_in_gap(e, r, ignored, review && !ignored);
 		f.outvoted = outvoted;
 	}
 	if (f.basis != BASIS_PATHS && f.basis != BASIS_LEGS)

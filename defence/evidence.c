@@ -249,6 +249,14 @@ static bool is_ruled_out(const struct readings *r, double offset, double sigma,
 	return false;
 }
 
+static bool is_outvoted(const struct readings *r, const struct party *party)
+{
+	for (unsigned int i = 0; i < r->count; i++)
+		if (has_path(party->members, i) && !r->paths[i].outvoted)
+			return false;
+	return true;
+}
+
 /*
  * Padding lets an attacker move a path's offset and keep its round trip. That
  * looks like a step of the master, but for the delayed paths' readings, which
@@ -270,11 +278,27 @@ static bool padding_could_explain(const struct evidence *e,
 	for (unsigned int i = 0; i < r->count; i++)
 		if (has_path(party->members, i))
 			padding = fmin(padding, r->paths[i].padding);
+	/* A vague prediction still tells if they are as wrong as before. */
+	jumped |= p->valid && is_outvoted(r, party) &&
+		  fabs(f->offset - p->offset) > padding / 2;
 	return ruled_out ||
 	       (jumped && padding > 0 &&
 		fabs(f->offset - p->offset) <
 			padding + e->threshold / 2 +
 				CONFIRM_SIGMAS * hypot(p->sigma, f->sigma));
+}
+
+/* A lost packet must not hand the round to paths that have been outvoted. */
+static bool wins_by_default(const struct readings *r, const struct party *party)
+{
+	for (unsigned int i = 0; i < r->count; i++) {
+		const struct path_reading *path = &r->paths[i];
+
+		if (path->trip == TRIP_UNKNOWN && path->answers &&
+		    !path->outvoted)
+			return is_outvoted(r, party);
+	}
+	return false;
 }
 
 struct finding evidence_weigh(const struct evidence *e,
@@ -303,7 +327,7 @@ struct finding evidence_weigh(const struct evidence *e,
 		if (compare(e, &parties[i], winner, expected) > 0)
 			winner = &parties[i];
 	}
-	if (count == 1 && !winner->causal)
+	if (count == 1 && (!winner->causal || wins_by_default(r, winner)))
 		return (struct finding){ .outvoted = usual };
 	if (padding_could_explain(e, r, winner, expected))
 		return (struct finding){ 0 };

@@ -24,7 +24,10 @@ struct finding {
 	double sigma;
 	double age;	    /* The mean of its readings', in seconds. */
 	double uncertainty; /* The mean of its paths'. */
-	/* How far apart the answers lie that could not be ruled out. */
+	/*
+	 * How far apart the answers lie that could not be ruled out. Infinite
+	 * while a leg is awaited that will settle it.
+	 */
 	double doubt;
 	/* Each path's weight in @offset; they add up to 1 or to 0. */
 	double shares[MAX_PATHS];

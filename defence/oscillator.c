@@ -63,6 +63,13 @@ static double seconds_since_update(const struct oscillator *o,
 			    : o->interval;
 }
 
+/* A round whose Sync was held back may be older than the one before it. */
+static double gain_until_update(const struct oscillator *o, struct instant at)
+{
+	return o->bank[o->best].filter.rate *
+	       fmax(span_seconds(instant_diff(o->at, at)), 0);
+}
+
 struct prediction oscillator_predict(const struct oscillator *o,
 				     struct instant at)
 {
@@ -75,7 +82,7 @@ struct prediction oscillator_predict(const struct oscillator *o,
 	phase_filter_advance(&f, dt, oscillator_wander(o) / scale);
 	return (struct prediction){
 		.valid = o->has_phase,
-		.offset = f.phase,
+		.offset = f.phase - gain_until_update(o, at),
 		.sigma = sqrt(scale * (f.phase_variance + 1)),
 		.age = dt,
 		.rate = f.rate,
@@ -177,13 +184,16 @@ void oscillator_update(struct oscillator *o, struct instant at, double offset,
 	expected = oscillator_predict(o, at);
 	dt = seconds_since_update(o, at);
 
+	if (expected.valid &&
+	    fabs(offset - expected.offset) < SURPRISE_SIGMAS * expected.sigma) {
+		follow(o, offset + gain_until_update(o, at), dt);
+		o->at.ns = MAX(o->at.ns, at.ns);
+		return;
+	}
 	if (!o->has_phase)
 		set_phase(o, offset);
 	else if (!o->has_rate)
 		set_phase_and_rate(o, offset, dt);
-	else if (fabs(offset - expected.offset) <
-		 SURPRISE_SIGMAS * expected.sigma)
-		follow(o, offset, dt);
 	else
 		take_surprise(o, offset, dt);
 	o->has_phase = true;

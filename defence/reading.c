@@ -60,6 +60,7 @@ static void apply_baseline(struct path_reading *path, const struct baseline *b)
 	path->round_trip = down->transit + up->transit;
 	usual = b->known ? b->usual.round_trip : path->round_trip;
 	path->learnt = b->learnt;
+	path->outvoted = b->outvoted_by > 0;
 	path->noise_known = b->noise_samples >= BASELINE_SAMPLES / 3;
 	path->noise = baseline_noise(b);
 	path->padding = baseline_padding(b);

@@ -52,7 +52,10 @@ enum trip {
 
 struct path_reading {
 	struct leg_reading legs[DIRECTIONS];
-	bool assumed; /* The up leg is made up from plain PTP's delay. */
+	bool assumed;	/* The up leg is made up from plain PTP's delay. */
+	bool answers;	/* So a leg that this round lacks will soon be back. */
+	bool was_clean; /* When both its legs last came. */
+	bool outvoted;	/* In earlier rounds. */
 	bool noise_known;
 	bool learnt;
 	double noise;	    /* Of the round trip. */

@@ -82,6 +82,7 @@ static double attack_size(const struct verdict *v,
 {
 	double calibration = 2 * (path->uncertainty + f->uncertainty);
 	double asymmetry = fabs(v->excess[DOWN] - v->excess[UP]);
+	double doubt = isinf(f->doubt) ? 0 : f->doubt;
 
 	if (path->trip == TRIP_UNKNOWN)
 		return v->excess[path->legs[DOWN].usable ? DOWN : UP] -
@@ -89,8 +90,8 @@ static double attack_size(const struct verdict *v,
 	/* The round trip shows one delayed leg, free of any calibration. */
 	if (path->trip == TRIP_LONG && ((asymmetry > path->excess * 0.75 &&
 					 asymmetry < 2 * path->excess) ||
-					f->doubt > path->excess / 4))
-		return fmax(fmin(path->excess, 2 * fmax(asymmetry, f->doubt)),
+					doubt > path->excess / 4))
+		return fmax(fmin(path->excess, 2 * fmax(asymmetry, doubt)),
 			    asymmetry - calibration);
 	return fmax(asymmetry, f->basis == BASIS_GUESS ? 2 * f->doubt : 0) -
 	       calibration;
@@ -151,6 +152,8 @@ void verdict_judge(struct verdict *v, const struct readings *r,
 	v->threshold = fmax(threshold, THRESHOLD_SIGMAS * noise);
 	v->suspect = is_suspect(v, path, has_path(f->outvoted, index), noise);
 	v->suspect_readings += v->suspect;
+	if (path->trip != TRIP_UNKNOWN)
+		v->was_clean = !v->suspect;
 	v->suspect_rounds =
 		v->suspect ? MIN(v->suspect_rounds + 1, ROUNDS_TO_NAME) : 0;
 	above = attack_size(v, path, f) > alarm_level(v, path, noise);

@@ -14,6 +14,7 @@ struct verdict {
 	double asymmetry;
 	double threshold;
 	bool suspect;
+	bool was_clean;		     /* When both legs last came. */
 	unsigned int suspect_rounds; /* In a row. */
 	/* What the last round above the threshold showed. */
 	enum path_verdict delayed;
