@@ -185,6 +185,7 @@ static void update_baseline(struct ptpsec *p, const struct readings *r,
 		.explicable =
 			evidence_explicable(&p->estimator.evidence, path, f),
 		.witnessed = is_witnessed(r, f),
+		.blurred = r->is_blurred,
 		.seconds = p->seconds_unsampled[index],
 	};
 	double before = b->usual.round_trip;

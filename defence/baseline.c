@@ -157,7 +157,8 @@ static enum baseline_change learn(struct baseline *b,
 	store(b, sample);
 	fit_round_trip(b);
 	b->lowest = b->usual;
-	if (b->samples < BASELINE_SAMPLES)
+	b->sharp_samples = sample->blurred ? 0 : b->sharp_samples + 1;
+	if (b->sharp_samples < BASELINE_SAMPLES)
 		return BASELINE_KEPT;
 	difference = usual_difference(b);
 	if (fabs(difference) <= sample->explicable) {
@@ -237,6 +238,8 @@ enum baseline_change baseline_update(struct baseline *b,
 
 	if (!b->learnt)
 		return learn(b, sample);
+	if (sample->blurred)
+		return BASELINE_KEPT;
 	if (fabs(excess) <= NOISE_SIGMAS * baseline_noise(b)) {
 		track_noise(b, excess);
 		close_window(b);

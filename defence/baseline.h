@@ -25,6 +25,7 @@ struct baseline_sample {
 	double explicable;
 	/* Another path, whose baseline never rose, was at that baseline. */
 	bool witnessed;
+	bool blurred;	/* By a master whose rate is swinging. */
 	double seconds; /* Since the last sample. */
 };
 
@@ -57,7 +58,8 @@ struct baseline {
 	double round_trips[BASELINE_SAMPLES];
 	double differences[BASELINE_SAMPLES];
 	unsigned int samples;
-	int side; /* Which way it left. */
+	unsigned int sharp_samples; /* While learning: since a blurred one. */
+	int side;		    /* Which way it left. */
 	double witnessed_seconds;
 };
 

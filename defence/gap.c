@@ -7,6 +7,7 @@
 /* The margin, in sigmas squared, at which one round settles the matter. */
 #define SURE 100.0
 #define GUESS_HANDICAP 9.0
+#define AS_GOOD 4.0
 /* Every story is this many sigmas off only if both edges have jumped. */
 #define JUMP_SIGMAS 20.0
 /* Rounds after which an unconfirmed edge is taken to carry added delay. */
@@ -190,8 +191,7 @@ static struct finding take_choice(struct gap *g, const struct choice *c,
 	if (c->margin < SURE &&
 	    (!g->following || p->sigma * 4 > edges_width(e)) &&
 	    confirms(p, halfway) &&
-	    misfit(p, halfway.offset, halfway.sigma) <
-		    c->misfit + GUESS_HANDICAP)
+	    misfit(p, halfway.offset, halfway.sigma) < c->misfit + AS_GOOD)
 		return follow(g, middle, e);
 	if (c->margin < SURE || g->following || g->unexplained_rounds > 0)
 		return try_out(g, c->stories[c->best], e, p);

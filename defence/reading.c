@@ -4,6 +4,9 @@
 
 /* Timestamps come in steps of up to 8 ns, and steering is rounded too. */
 #define STAMP_ROUNDING 10.0
+/* In ppb: a boundary clock that is pulling in its own time. */
+#define FASTEST_SLEW 2e8
+#define HARMLESS_BLUR 100.0
 
 static const struct leg *leg_of(const struct round *round, unsigned int path,
 				enum direction direction)
@@ -113,6 +116,23 @@ static void weigh(struct path_reading *path, double rate_sigma)
 		path->trip = path->excess > 0 ? TRIP_LONG : TRIP_SHORT;
 }
 
+static bool is_blurred(const struct readings *r, double rate_sigma)
+{
+	double oldest = 0, quietest = INFINITY;
+
+	for (unsigned int i = 0; i < r->count; i++) {
+		const struct path_reading *path = &r->paths[i];
+
+		if (path->trip == TRIP_UNKNOWN)
+			continue;
+		oldest = fmax(oldest,
+			      fmax(path->legs[DOWN].age, path->legs[UP].age));
+		if (path->noise_known)
+			quietest = fmin(quietest, path->noise);
+	}
+	return rate_sigma * oldest > fmax(2 * quietest, HARMLESS_BLUR);
+}
+
 void readings_take(struct readings *r, const struct round *round,
 		   const struct reading_context *context, bool assumed)
 {
@@ -134,8 +154,9 @@ void readings_take(struct readings *r, const struct round *round,
 	rate_sigma = expected.rate_sigma;
 	if (expected.valid && expected.age > 0)
 		rate_sigma += fmin(surprise(r, expected.offset) / expected.age,
-				   FULL_TOLERANCE) /
+				   FASTEST_SLEW) /
 			      2;
 	for (unsigned int i = 0; i < r->count; i++)
 		weigh(&r->paths[i], rate_sigma);
+	r->is_blurred = is_blurred(r, rate_sigma);
 }
