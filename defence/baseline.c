@@ -24,6 +24,7 @@
 
 #define SAMPLES_TO_FALL 8
 #define SECONDS_TO_RISE 60.0
+#define LONGEST_BLUR 120.0
 
 /* The lowest is at @place 0. Between two places it is their mean. */
 static double ranked(const double *values, unsigned int count, double place)
@@ -149,15 +150,15 @@ static void close_window(struct baseline *b)
 	b->witnessed_seconds = 0;
 }
 
-static enum baseline_change learn(struct baseline *b,
-				  const struct baseline_sample *sample)
+static enum baseline_change
+learn(struct baseline *b, const struct baseline_sample *sample, bool blurred)
 {
 	double difference;
 
 	store(b, sample);
 	fit_round_trip(b);
 	b->lowest = b->usual;
-	b->sharp_samples = sample->blurred ? 0 : b->sharp_samples + 1;
+	b->sharp_samples = blurred ? 0 : b->sharp_samples + 1;
 	if (b->sharp_samples < BASELINE_SAMPLES)
 		return BASELINE_KEPT;
 	difference = usual_difference(b);
@@ -230,15 +231,27 @@ static enum baseline_change try_to_rise(struct baseline *b, double explicable)
 	return BASELINE_ROSE;
 }
 
+/* A blur that lasts is this network's noise. */
+static bool waits_out_blur(struct baseline *b,
+			   const struct baseline_sample *sample)
+{
+	if (sample->blurred)
+		b->blurred_seconds += sample->seconds;
+	else if (b->learnt)
+		b->blurred_seconds = 0;
+	return sample->blurred && b->blurred_seconds < LONGEST_BLUR;
+}
+
 enum baseline_change baseline_update(struct baseline *b,
 				     const struct baseline_sample *sample)
 {
 	double excess = sample->round_trip - b->usual.round_trip;
 	int side = excess > 0 ? 1 : -1;
+	bool blurred = waits_out_blur(b, sample);
 
 	if (!b->learnt)
-		return learn(b, sample);
-	if (sample->blurred)
+		return learn(b, sample, blurred);
+	if (blurred)
 		return BASELINE_KEPT;
 	if (fabs(excess) <= NOISE_SIGMAS * baseline_noise(b)) {
 		track_noise(b, excess);

@@ -59,7 +59,8 @@ struct baseline {
 	double differences[BASELINE_SAMPLES];
 	unsigned int samples;
 	unsigned int sharp_samples; /* While learning: since a blurred one. */
-	int side;		    /* Which way it left. */
+	double blurred_seconds;
+	int side; /* Which way it left. */
 	double witnessed_seconds;
 };
 

@@ -16,6 +16,11 @@
 
 #define SURPRISE_SIGMAS 15.0
 
+/* Misses this many times smaller than expected, so often in a row, are no luck.
+ */
+#define CALM_FACTOR 10.0
+#define CALM_ROUNDS 8
+
 static double memory_in_rounds(unsigned int index)
 {
 	double rounds = NIMBLEST;
@@ -173,6 +178,27 @@ static void take_surprise(struct oscillator *o, double offset, double dt)
 	expect_more_noise(o);
 }
 
+/* After an upheaval, the record would keep predictions vague for an hour. */
+static bool has_calmed_down(struct oscillator *o, double miss, double sigma)
+{
+	double calm = sigma / CALM_FACTOR;
+
+	if (fabs(miss) < calm && calm * calm > o->least_scale)
+		o->calm_rounds++;
+	else
+		o->calm_rounds = 0;
+	return o->calm_rounds >= CALM_ROUNDS;
+}
+
+static void start_new_record(struct oscillator *o)
+{
+	const struct phase_filter best = o->bank[o->best].filter;
+
+	for (unsigned int i = 0; i < OSCILLATOR_FILTERS; i++)
+		o->bank[i] = (struct contender){ .filter = best };
+	o->updates = o->calm_rounds = 0;
+}
+
 void oscillator_update(struct oscillator *o, struct instant at, double offset,
 		       double sigma, double interval)
 {
@@ -188,6 +214,9 @@ void oscillator_update(struct oscillator *o, struct instant at, double offset,
 	    fabs(offset - expected.offset) < SURPRISE_SIGMAS * expected.sigma) {
 		follow(o, offset + gain_until_update(o, at), dt);
 		o->at.ns = MAX(o->at.ns, at.ns);
+		if (has_calmed_down(o, offset - expected.offset,
+				    expected.sigma))
+			start_new_record(o);
 		return;
 	}
 	if (!o->has_phase)

@@ -31,7 +31,8 @@ struct oscillator {
 	struct contender bank[OSCILLATOR_FILTERS];
 	unsigned int best;
 	unsigned int updates;
-	unsigned int surprises; /* In a row. */
+	unsigned int surprises;	  /* In a row. */
+	unsigned int calm_rounds; /* Likewise. */
 	bool has_phase;
 	bool has_rate;
 	struct instant at;

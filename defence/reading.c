@@ -6,7 +6,7 @@
 #define STAMP_ROUNDING 10.0
 /* In ppb: a boundary clock that is pulling in its own time. */
 #define FASTEST_SLEW 2e8
-#define HARMLESS_BLUR 100.0
+#define HARMLESS_BLUR 50.0
 
 static const struct leg *leg_of(const struct round *round, unsigned int path,
 				enum direction direction)

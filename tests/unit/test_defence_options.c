@@ -223,6 +223,33 @@ static void a_one_way_delay_is_adopted_only_on_command(void **state)
 		     100);
 }
 
+/* As a boundary clock does while it pulls in its own time. */
+static void slew_master(const struct pair *p)
+{
+	for (int second = 0; second < 40; second++) {
+		sim_crystal(p->master, sim_main_clock(p->master))->frequency =
+			2e7 * cos(second / 3.0) * exp(-second / 15.0);
+		sim_run(p->sim, 1);
+	}
+	sim_crystal(p->master, sim_main_clock(p->master))->frequency = 0;
+}
+
+static void a_slewing_master_leaves_no_trace(void **state)
+{
+	const struct pair *p = pair_with(0);
+
+	(void)state;
+	for (int time = 0; time < 2; time++) {
+		slew_master(p);
+		sim_run(p->sim, SETTLED);
+		assert_state(p, "SECURE");
+		assert_about(sim_path_status(p->slave, 0).standing_asymmetry.ns,
+			     0, 40);
+	}
+	assert_int_equal(sim_log_count(p->slave, "baseline of eth0"), 1);
+	assert_int_equal(sim_status(p->slave).attacks_detected, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -261,6 +288,7 @@ int main(void)
 			  "or neither", "ptpsec_trust none\n", -2 * US,
 			  "UNRESOLVED"),
 		cmocka_unit_test(causality_beats_trust),
+		cmocka_unit_test(a_slewing_master_leaves_no_trace),
 		cmocka_unit_test(continuity_beats_trust),
 		cmocka_unit_test(a_standing_difference_causes_no_jump),
 		cmocka_unit_test(a_longer_route_is_adopted_and_logged),
