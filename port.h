@@ -58,8 +58,7 @@ size_t port_best_path(const struct port *p, clock_id path[PATH_TRACE_MAX]);
 void port_vouch(struct port *p, const struct candidate *master,
 		struct span interval);
 
-/* Whether @master has fallen silent here, and another brings its grandmaster.
- */
+/* Whether @master is silent here, and another brings its grandmaster. */
 bool port_has_successor(const struct port *p, const struct candidate *master);
 
 /* After each decision. @master is NULL unless it is behind this port. */
