@@ -14,10 +14,10 @@
 
 /* How many requests of each priority can wait. */
 #define TX_OWN_LENGTH 64
-#define TX_SPARE_LENGTH 256
 #ifndef TX_SERVICE_LENGTH /* A fuzzer sets one that it can fill. */
 #define TX_SERVICE_LENGTH 8192
 #endif
+#define TX_SPARE_LENGTH (TX_SERVICE_LENGTH / 4)
 
 /*
  * No slave waits longer for an answer. Were later ones sent all the same, an

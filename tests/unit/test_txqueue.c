@@ -251,7 +251,7 @@ static void each_priority_has_a_cap_of_its_own(void **state)
 {
 	(void)state;
 	add(0, "one", TX_OWN);
-	assert_int_equal(room_for(TX_SPARE), 256);
+	assert_int_equal(room_for(TX_SPARE), 2048);
 	assert_int_equal(room_for(TX_SERVICE), 8192);
 	assert_int_equal(room_for(TX_OWN), 64);
 }
