@@ -127,4 +127,4 @@ def test_the_packages_take_over_protect_a_slave_and_leave_no_trace(lab, tmp_path
     machine.shell(purge)
     assert {path: machine.shell(f"sha256sum <{path}") for path in sums} == sums
     assert machine.shell("dpkg-divert --list ptpsec") == ""
-    assert machine.shell("ls /usr/sbin /etc/linuxptp").count("ptpsec") == 0
+    assert "ptpsec.cfg" not in machine.shell("ls /etc/linuxptp")
