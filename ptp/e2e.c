@@ -116,13 +116,11 @@ void e2e_stop(struct e2e *e)
 	e2e_clear(e);
 }
 
-bool e2e_request_if_due(struct e2e *e, struct span period, uint16_t *sequence)
+bool e2e_request_if_due(struct e2e *e, struct span slack, uint16_t *sequence)
 {
 	struct instant now = e->channel->instance->now;
 	struct span interval =
 		span_log2(e->channel->ds->log_delay_req_interval);
-	/* Callers come early and late; the mean rate is what must hold. */
-	struct span slack = span_div(period, 2);
 
 	if (instant_before(instant_add(now, slack), e->next_allowed))
 		return false;

@@ -45,10 +45,10 @@ void e2e_start(struct e2e *e);
 void e2e_stop(struct e2e *e);
 
 /*
- * In place of e2e_start(), for a caller that asks every @period: sends now if
- * that keeps to logMinDelayReqInterval, and gives the @sequence.
+ * In place of e2e_start(), sends now if a request is due within @slack, and
+ * gives the @sequence. The mean rate keeps to logMinDelayReqInterval.
  */
-bool e2e_request_if_due(struct e2e *e, struct span period, uint16_t *sequence);
+bool e2e_request_if_due(struct e2e *e, struct span slack, uint16_t *sequence);
 
 /* Forgets open requests, as after a step. */
 void e2e_clear(struct e2e *e);

@@ -44,6 +44,7 @@ struct followed_master {
 struct exchange_request {
 	uint32_t round;
 	int log_interval;
+	struct span delay_req_advance; /* How early a Delay_Req may leave. */
 	/* Whether the master should answer only after this Delay_Req. */
 	bool follows_delay_req;
 	uint16_t delay_req_sequence;

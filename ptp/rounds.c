@@ -20,6 +20,9 @@
 /* After a lost Delay_Req, the master need not wait for so many more. */
 #define ROUNDS_OF_DISTRUST 64
 
+/* With the suspect one, enough whole rounds for an alarm. */
+#define DELAY_REQS_TO_BORROW 3
+
 struct open_round {
 	struct instant launched;
 	unsigned int jumps;
@@ -52,6 +55,7 @@ struct rounds {
 	struct instant last_closed;
 	struct span patience;
 	unsigned int distrust;
+	bool is_hurried;
 };
 
 static struct open_round *round_at(struct rounds *r, uint32_t number)
@@ -136,10 +140,17 @@ static void launch(void *rounds)
 	const struct port_ds *ds = port_channel(r->port)->ds;
 
 	timer_stop(&r->launch);
+	request.delay_req_advance = span_div(interval(r), 2);
+	if (r->is_hurried)
+		request.delay_req_advance =
+			span_add(request.delay_req_advance,
+				 span_mul(span_log2(ds->log_delay_req_interval),
+					  DELAY_REQS_TO_BORROW));
+	r->is_hurried = false;
 	round->launched = r->instance->now;
 	round->uses_primary_exchange = !port_uses_delay_req(r->port);
-	up->expected =
-		port_request_delay(r->port, interval(r), &up->transit.sequence);
+	up->expected = port_request_delay(r->port, request.delay_req_advance,
+					  &up->transit.sequence);
 	/* The master cannot tell path 0's Delay_Req from another path's. */
 	request.follows_delay_req =
 		up->expected && !r->distrust && !r->has_standard_exchange;
@@ -253,6 +264,11 @@ static void heard(void *rounds, clock_id speaker, const struct msg *m)
 	if (speaker == offer->sender.clock ||
 	    !port_has_successor(r->port, offer))
 		port_vouch(r->port, offer, interval(r));
+}
+
+void rounds_hurry(struct rounds *r)
+{
+	r->is_hurried = true;
 }
 
 void rounds_receive(struct rounds *r, int port, const struct received *rx)

@@ -40,6 +40,12 @@ bool rounds_are_running(const struct rounds *r);
 void rounds_take_sync(struct rounds *r, const struct transit *sync);
 void rounds_take_delay_req(struct rounds *r, const struct transit *delay_req);
 
+/*
+ * A reading was suspect, and only whole rounds tell an attack from a new route.
+ * So the next round borrows a Delay_Req from later, if it has none.
+ */
+void rounds_hurry(struct rounds *r);
+
 /* A master's Meas or Meas_Fup, or whatever else came on a redundant port. */
 void rounds_receive(struct rounds *r, int port, const struct received *rx);
 

@@ -73,10 +73,9 @@ static void request(struct exchange *x, const struct exchange_request *request)
 	/* A master's ports tend to send Sync at nearly the same time. */
 	a->awaits_sync = span_abs(sync_lateness(s)).ns <
 			 MIN(SYNC_WINDOW.ns, sync_interval(s).ns / 2);
-	a->up.expected =
-		s->source.number && !joins_path_0 &&
-		e2e_request_if_due(&s->e2e, span_log2(request->log_interval),
-				   &a->up.transit.sequence);
+	a->up.expected = s->source.number && !joins_path_0 &&
+			 e2e_request_if_due(&s->e2e, request->delay_req_advance,
+					    &a->up.transit.sequence);
 }
 
 static void delay_measured(void *exchange, const struct transit *delay_req)

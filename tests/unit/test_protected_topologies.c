@@ -37,10 +37,17 @@ static const struct attack attacks[] = {
 	{ "every down leg", EVERY_PATH, SIM_DOWN, 500e3, 0 },
 };
 
+/* Attacked rounds that began without an alarm. */
+struct tally {
+	int rounds;
+	double last_began;
+};
+
 struct figures {
 	double error;
 	const char *cause;
-	int alarm_round;
+	int rounds;
+	int syncs;
 };
 
 struct trial {
@@ -49,8 +56,8 @@ struct trial {
 	double seconds; /* Of each attack. */
 	const struct attack *attack;
 	double start;
-	double round_began;
-	int unalarmed; /* Attacked rounds that began without an alarm. */
+	struct tally whole;
+	struct tally by_sync;
 	struct figures worst;
 	int failures;
 };
@@ -68,16 +75,20 @@ static double round_seconds(const struct blueprint *b)
 	return ldexp(1, MAX(b->log_sync_interval, b->log_delay_interval));
 }
 
-/* Whether @p is the first follower's first attacked packet of a round. */
-static bool begins_a_round(const struct trial *t, const struct sim_packet *p)
+static void count_round(struct trial *t, struct tally *tally,
+			const struct sim_packet *p, double round_length)
 {
-	clock_id id = clock_id_of(t->net.followers[0]);
+	struct sim_node *witness = t->net.followers[0];
+	clock_id id = clock_id_of(witness);
 	const struct msg *m = p->msg;
+	bool is_its_own = m->type == MSG_SYNC || m->source.clock == id ||
+			  m->peer.clock == id;
 
-	return (m->type == MSG_SYNC || m->source.clock == id ||
-		m->peer.clock == id) &&
-	       !msg_is_peer_delay(m->type) &&
-	       p->time > t->round_began + 0.9 * round_seconds(t->blueprint);
+	if (!is_its_own || msg_is_peer_delay(m->type) ||
+	    p->time < tally->last_began + 0.9 * round_length)
+		return;
+	tally->last_began = p->time;
+	tally->rounds += !is_alarmed(witness);
 }
 
 /* In a chain, the redundant segment has masters and slaves in any order. */
@@ -97,9 +108,10 @@ static double attacker(void *trial, const struct sim_packet *p)
 	if (!msg_is_event(p->msg->type) ||
 	    direction_of(p) != t->attack->direction)
 		return 0;
-	if (delay > THRESHOLD && begins_a_round(t, p)) {
-		t->round_began = p->time;
-		t->unalarmed += !is_alarmed(t->net.followers[0]);
+	if (delay > THRESHOLD) {
+		count_round(t, &t->whole, p, round_seconds(t->blueprint));
+		count_round(t, &t->by_sync, p,
+			    ldexp(1, t->blueprint->log_sync_interval));
 	}
 	return delay;
 }
@@ -125,7 +137,7 @@ static void judge(struct trial *t, const char *name, double error, int round)
 		t->worst.error = error;
 		t->worst.cause = name;
 	}
-	t->worst.alarm_round = MAX(t->worst.alarm_round, round);
+	t->worst.rounds = MAX(t->worst.rounds, round);
 	if (error <= ERROR_LIMIT && round <= ALARM_LIMIT)
 		return;
 	print_error("%s, from %.0f s: %.0f ns off, %d rounds without alarm\n",
@@ -148,7 +160,7 @@ static void try_attack(struct trial *t, const struct attack *attack)
 
 	t->attack = attack;
 	t->start = sim_time(t->net.sim);
-	t->unalarmed = 0;
+	t->whole = t->by_sync = (struct tally){ 0 };
 	set_attackers(t, attacker);
 	error = peak_error(t, t->seconds);
 	/* In 802.1AS, a long peer delay stops Sync and so ends the attack. */
@@ -158,7 +170,8 @@ static void try_attack(struct trial *t, const struct attack *attack)
 		t->failures++;
 	}
 	set_attackers(t, NULL);
-	judge(t, attack->name, fmax(error, peak_error(t, 2)), t->unalarmed);
+	judge(t, attack->name, fmax(error, peak_error(t, 2)), t->whole.rounds);
+	t->worst.syncs = MAX(t->worst.syncs, t->by_sync.rounds);
 	protected_network_settle(&t->net);
 }
 
@@ -268,9 +281,10 @@ static void withstands_every_attack(void **state)
 	for (long seed = 1; seed <= seeds; seed++)
 		try_everything(&t, seed);
 	if (asked)
-		print_message("peak error %.0f ns (%s), alarm by round %d\n",
-			      t.worst.error, t.worst.cause,
-			      t.worst.alarm_round);
+		print_message("peak error %.0f ns (%s), alarm by round %d and "
+			      "Sync %d\n",
+			      t.worst.error, t.worst.cause, t.worst.rounds,
+			      t.worst.syncs);
 	assert_int_equal(t.failures, 0);
 }
 
