@@ -219,9 +219,13 @@ struct announce_effect foreign_announce(struct foreign_masters *f,
 	master->sequence = m->sequence;
 	master->expiry[1] = master->expiry[0];
 	master->expiry[0] = master->forget_at = window_end(f->channel, m);
-	if (foreign_is_vouched(f, m->source))
+	/* The last decision may have gone by what a Meas_Fup said. */
+	if (port_id_equal(f->vouched.sender, m->source)) {
+		effect.needs_decision |=
+			bmc_offers_differ(&f->vouched.announce, &m->announce);
 		f->vouched = c;
-	else if (!qualifies(f, master))
+	}
+	if (!foreign_is_vouched(f, m->source) && !qualifies(f, master))
 		return (struct announce_effect){ 0 };
 
 	effect.needs_decision |= !qualified;
@@ -234,6 +238,24 @@ struct announce_effect foreign_announce(struct foreign_masters *f,
 	return effect;
 }
 
+/* Meas_Fup speaks for a whole clock, which may now use another port here. */
+static bool has_moved(const struct foreign_masters *f, struct port_id sender)
+{
+	bool moved = false;
+
+	for (size_t i = 0; i < f->count; i++) {
+		struct port_id other = f->masters[i].candidate.sender;
+
+		if (other.clock != sender.clock ||
+		    !qualifies(f, &f->masters[i]))
+			continue;
+		if (other.number == sender.number)
+			return false;
+		moved = true;
+	}
+	return moved;
+}
+
 struct announce_effect foreign_vouch(struct foreign_masters *f,
 				     const struct candidate *master,
 				     struct span duration)
@@ -242,7 +264,8 @@ struct announce_effect foreign_vouch(struct foreign_masters *f,
 	struct announce_effect effect = { 0 };
 	bool renewed = foreign_is_vouched(f, master->sender);
 
-	if (!is_acceptable(f->channel, &master->announce))
+	if (!is_acceptable(f->channel, &master->announce) ||
+	    has_moved(f, master->sender))
 		return effect;
 	if (renewed)
 		effect.needs_decision = bmc_offers_differ(&f->vouched.announce,
