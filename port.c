@@ -366,10 +366,10 @@ bool port_uses_delay_req(const struct port *p)
 	return e2e_is_used(&p->e2e);
 }
 
-bool port_request_delay(struct port *p, struct span period, uint16_t *sequence)
+bool port_request_delay(struct port *p, struct span slack, uint16_t *sequence)
 {
 	return port_state_is_slave(p->ds->state) && e2e_is_used(&p->e2e) &&
-	       e2e_request_if_due(&p->e2e, period, sequence);
+	       e2e_request_if_due(&p->e2e, slack, sequence);
 }
 
 struct unicast_client *port_unicast_client(struct port *p)

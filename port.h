@@ -76,7 +76,7 @@ struct follow_up_info port_follow_up_info(const struct port *p);
 
 /* With PTPsec on, the rounds pace Delay_Req: see e2e_request_if_due(). */
 bool port_uses_delay_req(const struct port *p);
-bool port_request_delay(struct port *p, struct span period, uint16_t *sequence);
+bool port_request_delay(struct port *p, struct span slack, uint16_t *sequence);
 
 /* For the standard exchange, which negotiates on a redundant port. */
 struct unicast_client *port_unicast_client(struct port *p);
