@@ -111,6 +111,12 @@ void e2e_init(struct e2e *e, struct channel *ch, const struct e2e_ops *ops,
 
 void e2e_stop(struct e2e *e)
 {
+	/* Or a long one would keep us from ever asking the next master. */
+	if (e->has_masters_interval)
+		e->channel->ds->log_delay_req_interval = channel_option(
+			e->channel, OPT_LOG_MIN_DELAY_REQ_INTERVAL);
+	e->has_masters_interval = false;
+	e->next_allowed = (struct instant){ 0 };
 	timer_stop(&e->timer);
 	e->unanswered = 0;
 	e2e_clear(e);
@@ -144,6 +150,7 @@ static void adopt_interval(struct e2e *e, const struct msg *response)
 	    response->log_interval == ch->ds->log_delay_req_interval)
 		return;
 	ch->ds->log_delay_req_interval = response->log_interval;
+	e->has_masters_interval = true;
 	channel_complain(ch, &e->log_limit, LEVEL_NOTICE,
 			 "minimum delay request interval 2^%d",
 			 response->log_interval);

@@ -28,6 +28,7 @@ struct e2e {
 	struct address master;
 	struct timer timer;
 	struct instant next_allowed;
+	bool has_masters_interval;
 	uint16_t sequence;
 	unsigned int unanswered;
 	struct e2e_request requests[E2E_OPEN_REQUESTS];

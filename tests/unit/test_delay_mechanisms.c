@@ -142,6 +142,26 @@ static void unanswered_requests_time_out_only_if_asked_to(void **state)
 	}
 }
 
+static void a_masters_request_interval_goes_with_it(void **state)
+{
+	static const char *const modes[] = { "", "ptpsec_mode mitigate" };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		struct pair p = pair_of("logMinDelayReqInterval 20", modes[i]);
+		struct sim_node *next = sim_add_node(p.sim, "[a]\n");
+
+		sim_run(p.sim, 30);
+		assert_int_equal(sim_port(p.slave, 0)->log_delay_req_interval,
+				 20);
+		sim_stop(p.master);
+		sim_attach(p.link, next, 0);
+		sim_run(p.sim, 20);
+		wiretap_record(20);
+		assert_near(SEEN(MSG_DELAY_REQ), 20, 8);
+	}
+}
+
 static void peer_delay_runs_in_every_state_at_its_interval(void **state)
 {
 	struct pair p = pair_of(P2P "slaveOnly 1\nlogMinPdelayReqInterval -2",
@@ -324,6 +344,7 @@ static void two_domains_share_one_server(void **state)
 	struct pair p = pair_of(COMMON, COMMON);
 	struct sim_node *second = sim_add_daemon(
 		p.slave, "[global]\nslaveOnly 1\nfree_running 1\n" COMMON
+			 "clockIdentity 020000.fffe.000002\n"
 			 "domainNumber 1\ncmlds.client_address /run/second\n"
 			 "uds_address /run/1\nuds_ro_address /run/1ro\n[a]\n");
 
@@ -411,6 +432,7 @@ int main(void)
 		      "pdelay_req on E2E port",
 		      "peer delay requests go unanswered"),
 		NETWORK_TEST(unanswered_requests_time_out_only_if_asked_to),
+		NETWORK_TEST(a_masters_request_interval_goes_with_it),
 		NETWORK_TEST(peer_delay_runs_in_every_state_at_its_interval),
 		NETWORK_TEST(a_late_peer_delay_response_is_not_used),
 		NETWORK_TEST(three_peers_on_a_segment_fault_until_one_leaves),
