@@ -237,6 +237,8 @@ static void sync_received(void *clock, struct port *p,
 
 		if (!port_id_equal(sync->master, instance->parent.port))
 			follow(c, p, &sender, false);
+		else if (p == c->slave_port && port_best(p))
+			follow(c, p, port_best(p), false);
 		c->sync_source = sync->master;
 	}
 	if (p != c->slave_port)
