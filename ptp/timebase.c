@@ -106,14 +106,26 @@ static bool compare(struct timebase *t, struct other_clock *other, int clock)
 	return steady;
 }
 
+/*
+ * A reading far from the comparison may show a jump. But once one from the past
+ * has proved to be merely old, so are the rest of that backlog.
+ */
+static bool is_covered(const struct other_clock *other, struct instant reading)
+{
+	struct span since = instant_diff(reading, other->latest.b);
+
+	return since.ns < COMPARISON_LIFETIME.ns &&
+	       (since.ns > -COMPARISON_LIFETIME.ns ||
+		!instant_before(reading, other->asked_for));
+}
+
 static bool is_fresh(const struct timebase *t, const struct other_clock *other,
 		     struct instant reading)
 {
 	return other->compared && other->has_rate && other->jumps == t->jumps &&
 	       instant_diff(t->instance->now, other->compared_at).ns <
 		       COMPARISON_LIFETIME.ns &&
-	       span_abs(instant_diff(reading, other->latest.b)).ns <
-		       COMPARISON_LIFETIME.ns;
+	       is_covered(other, reading);
 }
 
 bool timebase_convert(struct timebase *t, struct other_clock *other, int clock,
@@ -123,8 +135,11 @@ bool timebase_convert(struct timebase *t, struct other_clock *other, int clock,
 	struct span since;
 	double rate_error;
 
-	if (!is_fresh(t, other, reading) && !compare(t, other, clock))
-		return false;
+	if (!is_fresh(t, other, reading)) {
+		other->asked_for = reading;
+		if (!compare(t, other, clock))
+			return false;
+	}
 	since = instant_diff(reading, other->latest.b);
 	if (span_abs(since).ns > OLDEST_STAMP.ns)
 		return false;

@@ -27,6 +27,7 @@ struct other_clock {
 	unsigned int jumps;
 	struct instant compared_at; /* Monotonic. */
 	struct cross_timestamp latest;
+	struct instant asked_for; /* The reading that it was taken for. */
 	/* Raw steered time and the other's, where the rate is measured from. */
 	struct instant anchor_raw;
 	struct instant anchor_other;
