@@ -1,8 +1,7 @@
-# `make bench` runs every benchmark, one at a time: see docs/performance.md.
+# `make bench` runs every benchmark: see docs/performance.md.
 
 BENCH_LOAD := $(B)/bench-load
 BENCH_SIMULATIONS := $(B)/bench-card_limit $(B)/bench-tree
-BENCHMARKS := bench-daemon bench-scale bench-sim bench-paths
 
 # For tests/lab/test_allocation.py.
 TEST_NEEDS += $(BENCH_LOAD) $(B)/lab/tell_allocations.so
@@ -15,14 +14,17 @@ $(BENCH_SIMULATIONS): $(B)/bench-%: $(B)/obj/bench/%.o $(B)/obj/sim.a $(B)/obj/c
 	$(LINK) -o $@ $^ $(CORE_LIBS)
 
 .PHONY: bench bench-daemon bench-scale
+# The daemons have the machine to themselves. The rest count only CPU time.
 bench:
 	@$(MAKE) -s -j$$(nproc) all lab $(BENCH_LOAD) $(BENCH_SIMULATIONS) $(B)/bench-sim
-	@$(MAKE) -s -j1 -k $(BENCHMARKS)
+	@$(MAKE) -s bench-daemon; daemon=$$?; \
+		$(MAKE) -s -k -j2 -O bench-paths bench-scale bench-sim && exit $$daemon
 
 bench-daemon: lab $(B)/ptp4l $(BENCH_LOAD)
 	$(PYTHON) -m bench.daemon
 
 bench-scale: $(BENCH_SIMULATIONS)
+	@echo
 	$(B)/bench-card_limit
 	@echo
 	$(B)/bench-tree

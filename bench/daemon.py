@@ -13,9 +13,9 @@ from bench.stand import Run, Stand, resident_kb, start_daemon
 from lab import DEBIAN, OURS, Lab, LabError, Suite
 
 TURNS = 7
-SUSTAINED_ROUNDS = 15
+LONG_RUN, SHORT_RUN = 12, 3
 BURST, REQUESTS_A_SECOND = 10, 8000
-MANY, VERY_MANY = 1000, 10000
+MANY, BUSY_CARD, VERY_MANY = 1000, 5000, 10000
 SLAVE_SECONDS = 3
 
 COMPARISONS = {"at most": operator.le, "under": operator.lt, "at least": operator.ge}
@@ -102,20 +102,26 @@ def crowds(lab: Lab) -> Iterator[Row]:
     )
 
 
-def one_slot(lab: Lab) -> Iterator[Row]:
-    stand = Stand(lab, OURS, MANY, protected=True, emulate=True)
+def sustain(lab: Lab, slaves: int, rounds: int) -> tuple[Row, Run]:
+    stand = Stand(lab, OURS, slaves, protected=True, emulate=True)
     stand.warm_up()
-    run = stand.run(SUSTAINED_ROUNDS)
-    yield Row(
-        "Rounds complete, 1,000 slaves, emulated i210",
+    run = stand.run(rounds)
+    completion = Row(
+        f"Rounds complete, {slaves:,} slaves, emulated i210",
         f"{run.complete} ({run.prompt} within 25 ms)", f"{run.asked} asked",
         100 * run.complete / run.asked, "%", "at least", 99.9,
     )
+    return completion, run
+
+
+def one_slot(lab: Lab) -> Iterator[Row]:
+    completion, run = sustain(lab, MANY, LONG_RUN)
+    yield completion
     yield Row(
         "Share of a core, in that run", f"{run.cpu_ns / 1e9:.2f} s",
-        f"{SUSTAINED_ROUNDS} s", run.cpu_ns / 1e7 / SUSTAINED_ROUNDS,
-        "%", "under", 10,
+        f"{LONG_RUN} s", run.cpu_ns / 1e7 / LONG_RUN, "%", "under", 10,
     )
+    yield sustain(lab, BUSY_CARD, SHORT_RUN)[0]
 
 
 def slave_kb(lab: Lab, suite: Suite) -> int:
