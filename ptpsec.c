@@ -7,6 +7,7 @@
 #include "defence/bound.h"
 #include "defence/estimator.h"
 #include "defence/journal.h"
+#include "defence/upkeep.h"
 
 /* Within this of the anchor, in ns, a double resolves far less than 1 ns. */
 #define ANCHOR_REACH (INT64_C(1) << 44)
@@ -148,61 +149,23 @@ static void keep_anchor_near(struct ptpsec *p, const struct round *round)
 	ptpsec_time_jumped(p);
 }
 
-static bool is_witnessed(const struct readings *r, const struct finding *f)
-{
-	for (unsigned int i = 0; i < r->count; i++)
-		if (f->shares[i] > 0 && r->paths[i].padding == 0 &&
-		    r->paths[i].learnt && !r->paths[i].assumed)
-			return true;
-	return false;
-}
-
-/* A path that loses a vote is under suspicion; for good if it is alarmed on. */
-static void note_outvoting(struct ptpsec *p, unsigned int index,
-			   const struct finding *f)
-{
-	const struct verdict *v = &p->verdicts[index];
-	struct baseline *b = &p->baselines[index];
-
-	if (has_path(f->outvoted, index)) {
-		if (fabs(v->asymmetry) > b->outvoted_by + v->threshold / 4)
-			b->outvoted_by = fabs(v->asymmetry);
-		b->convicted |= v->alarm.raised;
-	} else if (!v->suspect && !b->convicted && f->basis == BASIS_PATHS &&
-		   f->shares[index] == 0) {
-		b->outvoted_by = 0;
-	}
-}
-
 static void update_baseline(struct ptpsec *p, const struct readings *r,
 			    unsigned int index, const struct finding *f)
 {
-	const struct path_reading *path = &r->paths[index];
-	struct baseline *b = &p->baselines[index];
-	struct baseline_sample sample = {
-		.round_trip = path->round_trip,
-		.difference = path->offset + b->usual.standing - f->offset,
-		.explicable =
-			evidence_explicable(&p->estimator.evidence, path, f),
-		.witnessed = is_witnessed(r, f),
-		.blurred = r->is_blurred,
-		.seconds = p->seconds_unsampled[index],
-	};
+	const struct lesson lesson = { r, f, &p->estimator.evidence,
+				       &p->verdicts[index],
+				       p->seconds_unsampled[index] };
+	const struct baseline *b = &p->baselines[index];
 	double before = b->usual.round_trip;
-	enum baseline_change change = baseline_update(b, &sample);
+	enum baseline_change change =
+		upkeep_baseline(p->baselines, index, &lesson);
 
 	p->seconds_unsampled[index] = 0;
 	journal_baseline(&p->journal, index, change, before, b);
-	note_outvoting(p, index, f);
-	if (change == BASELINE_FELL || (change == BASELINE_LEARNT &&
-					fabs(b->usual.standing) > path->noise))
+	if (change == BASELINE_FELL ||
+	    (change == BASELINE_LEARNT &&
+	     fabs(b->usual.standing) > r->paths[index].noise))
 		estimator_forget_readings(&p->estimator);
-	/* This path was padded, so those that it outvoted may have been right.
-	 */
-	for (unsigned int i = 0; i < p->count && change == BASELINE_FELL; i++) {
-		p->baselines[i].outvoted_by = 0;
-		p->baselines[i].convicted = false;
-	}
 }
 
 static void judge_paths(struct ptpsec *p, const struct readings *r,

@@ -45,8 +45,7 @@ enum path_verdict {
 
 /* One direction of one path, as one packet travelled it. */
 struct leg {
-	/* False if none was due, as with Delay_Req when Sync is more frequent.
-	 */
+	/* False if none was due, as when Sync outpaces Delay_Req. */
 	bool expected;
 	bool measured;
 	/* Raw: when it arrived here or left here. */
@@ -62,8 +61,7 @@ struct leg {
 struct path_sample {
 	struct leg down;
 	struct leg up;
-	/* A hard limit on what cross-timestamping at both ends added to a leg.
-	 */
+	/* The most that cross-timestamping at both ends added to a leg. */
 	struct span uncertainty;
 };
 

@@ -53,8 +53,7 @@ struct baseline {
 	double last_excess;
 	double last_difference;
 
-	/* The samples since learning began, or since the path left its usual.
-	 */
+	/* Since learning began, or since the path left its usual. */
 	double round_trips[BASELINE_SAMPLES];
 	double differences[BASELINE_SAMPLES];
 	unsigned int samples;

@@ -22,8 +22,7 @@ struct limits {
 struct bound {
 	double max_drift;
 	struct limits latest;
-	/* Earlier limits; the slopes from them to the latest enclose the rate.
-	 */
+	/* The slopes from these to the latest enclose the rate. */
 	struct limits old;
 	struct limits recent;
 	double least_rate;

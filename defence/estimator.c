@@ -7,8 +7,7 @@
 /* Paths this many times less sure than the oscillator tell it nothing. */
 #define VAGUE 4.0
 
-/* Teaches at the readings' own time, so that no error in the rate feeds back.
- */
+/* At the readings' own time, so that no error in the rate feeds back. */
 static void teach(struct estimator *e, const struct readings *r,
 		  const struct finding *f, double interval)
 {
@@ -17,8 +16,7 @@ static void teach(struct estimator *e, const struct readings *r,
 
 	oscillator_update(&e->oscillator, at, f->offset - r->rate * f->age,
 			  f->sigma, interval);
-	/* A clock has stepped, which would look like a bend in every history.
-	 */
+	/* A clock's step would look like a bend in every history. */
 	if (e->oscillator.surprises)
 		hindsight_forget(&e->hindsight);
 }

@@ -215,8 +215,7 @@ static struct finding reconsider(struct gap *g, const struct edges *e,
 		g->refuted = true;
 		return refuted_before ? guess(g, e, p) : (struct finding){ 0 };
 	}
-	/* Delays that jumped and then stand still can be taken off as they are.
-	 */
+	/* Delays that jumped and then stand still can be taken off. */
 	if (g->unexplained_rounds < PATIENCE && isfinite(edges_width(e)) &&
 	    choice.misfit > JUMP_SIGMAS * JUMP_SIGMAS)
 		return try_out(g, story_at(e, p->offset), e, p);

@@ -32,8 +32,10 @@ bool gap_guess_is_failing(const struct gap *g);
 /* Drops the story, and is slow to take up another. */
 void gap_give_up(struct gap *g);
 
-/* The same round again, after the story has been changed or given up.
- * BASIS_NONE if @p does not confirm the new one. */
+/*
+ * The same round again, after the story has been changed or given up.
+ * BASIS_NONE if @p does not confirm the new one.
+ */
 struct finding gap_resume(struct gap *g, const struct readings *r,
 			  const struct prediction *p);
 

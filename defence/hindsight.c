@@ -105,8 +105,7 @@ static double misfit_of(const struct hindsight *h, const struct phase_filter *f,
 	       (f->phase_variance + noise_of(moment_at(h, i), &points[i]));
 }
 
-/* Is it far off the line, with no later point to say that the line has moved?
- */
+/* Far off the line, with no later point to say that the line has moved. */
 static bool is_stray(const struct hindsight *h, struct phase_filter f,
 		     const struct point *points, unsigned int i)
 {
@@ -180,8 +179,7 @@ struct kick {
 
 static struct kick step_back(struct kick k, const struct step *s, double dt)
 {
-	/* How a kick to the phase is left in phase and rate at the next moment.
-	 */
+	/* What a kick to the phase leaves in the next phase and rate. */
 	double a = 1 - s->phase_gain - dt * s->rate_gain, b = -s->rate_gain;
 
 	return (struct kick){

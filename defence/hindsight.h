@@ -26,8 +26,7 @@ struct hindsight {
 };
 
 struct bend {
-	/* The sharpest change of slope, in sigmas squared of the oscillator's.
-	 */
+	/* The sharpest change of slope, in sigmas squared. */
 	double size;
 	const struct moment *before; /* NULL if @size is 0. */
 };

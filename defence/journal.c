@@ -82,8 +82,7 @@ static void describe(const struct verdict *v, char *text, size_t size)
 	}
 }
 
-/* The path that best explains a new state: attacked, else changed, else silent.
- */
+/* What best explains a new state: attacked, else changed, else silent. */
 static unsigned int culprit(const struct journal *j,
 			    const struct verdict *verdicts, unsigned int count)
 {

@@ -1,5 +1,4 @@
-/* The defence's log lines. An attacker can provoke them, so they are rationed.
- */
+/* The defence's log lines, rationed since an attacker can provoke them. */
 #ifndef DEFENCE_JOURNAL_H
 #define DEFENCE_JOURNAL_H
 

@@ -16,8 +16,7 @@
 
 #define SURPRISE_SIGMAS 15.0
 
-/* Misses this many times smaller than expected, so often in a row, are no luck.
- */
+/* Misses so much smaller than expected, so often in a row, are no luck. */
 #define CALM_FACTOR 10.0
 #define CALM_ROUNDS 8
 

@@ -58,10 +58,10 @@ struct path_reading {
 	bool outvoted;	/* In earlier rounds. */
 	bool noise_known;
 	bool learnt;
-	double noise;	    /* Of the round trip. */
-	double padding;	    /* See baseline_padding(). */
-	double uncertainty; /* Of cross-timestamps; moves both readings alike.
-			     */
+	double noise;	/* Of the round trip. */
+	double padding; /* See baseline_padding(). */
+	/* Of cross-timestamps; it moves both readings alike. */
+	double uncertainty;
 
 	enum trip trip;
 	/* The rest holds only if @trip is known. */

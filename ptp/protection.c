@@ -4,8 +4,7 @@
 
 #include "ptp/meas_server.h"
 
-/* A lost master that answers so often and is still not chosen has been beaten.
- */
+/* A lost master that answers so often and is not chosen has been beaten. */
 #define ANSWERS_TO_LET_GO 16
 
 #define COVER_CHECK_INTERVAL span_sec(1)

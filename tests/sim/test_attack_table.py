@@ -1,10 +1,11 @@
-"""The daemon against each built-in scenario. `make attack-table` uses more seeds."""
+"""The daemon against each built-in scenario."""
 
 import pytest
 
 from tests.sim.simulator import ROOT, US, summary, trace
 
-SEEDS = 3
+TARGET_SEEDS = 20
+OTHER_SEEDS = 3
 NAMES = sorted(path.stem for path in (ROOT / "tools/sim/scenarios").iterdir())
 
 # Stated here too, so that editing a scenario cannot loosen them.
@@ -25,7 +26,8 @@ TARGETS = {
 
 @pytest.mark.parametrize("name", sorted({*NAMES, *TARGETS}))
 def test_ptpsec_meets_the_scenario(name):
-    ours = summary("--method", "ptpsec", "--seeds", SEEDS, name)["ptpsec"]
+    seeds = TARGET_SEEDS if name in TARGETS else OTHER_SEEDS
+    ours = summary("--method", "ptpsec", "--seeds", seeds, name)["ptpsec"]
     peak, alarm_round = TARGETS.get(name, (None, None))
 
     assert ours["missed"] == ""
@@ -48,3 +50,11 @@ def test_without_an_attacker_ptpsec_beats_plain_ptp(name):
     figures = summary("--method", "plain", "--method", "ptpsec", name)
 
     assert figures["ptpsec"]["rms_ns"] <= 0.7 * figures["plain"]["rms_ns"]
+
+
+@pytest.mark.parametrize("name", ["network-clean", "network-busy"])
+def test_a_million_rounds_raise_no_alarm(name):
+    ours = summary("--method", "ptpsec", "--duration", "1000100s", name)["ptpsec"]
+
+    assert ours["false_alarms"] == 0
+    assert ours["bound_use"] <= 1

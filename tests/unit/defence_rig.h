@@ -1,5 +1,4 @@
-/* A simulated master and slave, joined by paths of 10 us. Path p is "eth<p>".
- */
+/* A simulated master and slave, joined by 10 us paths: eth0, eth1 and so on. */
 #ifndef TESTS_UNIT_DEFENCE_RIG_H
 #define TESTS_UNIT_DEFENCE_RIG_H
 

@@ -25,9 +25,12 @@ static void lay_out(struct scenario *out, const struct strategy *s, bool trace)
 	if (!scenario_parse(&source, 0, &(struct log){ 0 }, out))
 		abort();
 	out->path_count = (int)s->paths;
-	for (int path = 1; path < out->path_count; path++)
-		if (strategy_has(s, FEATURE_STANDARD_EXCHANGE))
+	for (int path = 0; path < out->path_count; path++) {
+		if (path > 0 && strategy_has(s, FEATURE_STANDARD_EXCHANGE))
 			out->paths[path].exchange = EXCHANGE_STANDARD;
+		if (strategy_has(s, FEATURE_LOSSY))
+			out->paths[path].wire.loss = 0.02;
+	}
 	for (struct scenario_node *n = out->nodes; n < out->nodes + ROLES;
 	     n++) {
 		n->separate_cards = strategy_has(s, FEATURE_SEPARATE_CARDS);

@@ -41,6 +41,7 @@ enum feature {
 	FEATURE_MIN_DELAY, /* Set to the true delay, for the tightest bound. */
 	FEATURE_FAST_SYNC, /* Four to each Delay_Req. */
 	FEATURE_WARMING,   /* By 800 ppb over the run. */
+	FEATURE_LOSSY,	   /* Every path loses 2 % of its packets by itself. */
 	FEATURES
 };
 

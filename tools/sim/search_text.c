@@ -14,7 +14,7 @@ static const char *const tactic_names[TACTICS] = {
 
 static const char *const feature_names[FEATURES] = {
 	"peer-delay", "standard-exchange", "separate-cards", "may-be-master",
-	"min-delay",  "fast-sync",	   "warming",
+	"min-delay",  "fast-sync",	   "warming",	     "lossy",
 };
 
 void strategy_print(const struct strategy *s, FILE *out)
