@@ -107,8 +107,8 @@ struct host_ops {
 	 * general message may be taken now and fail in clock_send_failed().
 	 */
 	int (*send)(void *host, int port, const struct outgoing *packet);
-	/* False only if the card is known to have stopped stamping sends. */
-	bool (*stamps_sends)(void *host, int port);
+	/* False only if the card's timestamps are known to be switched off. */
+	bool (*is_stamping)(void *host, int port);
 	/* @socket is an enum local_socket. */
 	int (*send_local)(void *host, int socket,
 			  const struct local_address *to, const uint8_t *bytes,

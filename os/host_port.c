@@ -152,7 +152,7 @@ int host_port_send(struct host_port *p, const struct outgoing *packet)
 			 : sockets_send(&p->sockets, packet);
 }
 
-bool host_port_stamps_sends(const struct host_port *p)
+bool host_port_is_stamping(const struct host_port *p)
 {
 	return config_int(p->config, GLOBAL, OPT_TIME_STAMPING) ==
 		       STAMPING_SOFTWARE ||

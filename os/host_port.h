@@ -33,7 +33,7 @@ int host_port_describe(struct host_port *p, struct interface *out);
 int host_port_open(struct host_port *p);
 void host_port_close(struct host_port *p);
 int host_port_send(struct host_port *p, const struct outgoing *packet);
-bool host_port_stamps_sends(const struct host_port *p);
+bool host_port_is_stamping(const struct host_port *p);
 
 static inline bool host_port_is_open(const struct host_port *p)
 {

@@ -172,5 +172,6 @@ bool hwtstamp_is_switched_off(const char *interface)
 	struct hwtstamp_config setting = { 0 };
 
 	return !device_request(interface, SIOCGHWTSTAMP, &setting) &&
-	       setting.tx_type == HWTSTAMP_TX_OFF;
+	       (setting.tx_type == HWTSTAMP_TX_OFF ||
+		setting.rx_filter == HWTSTAMP_FILTER_NONE);
 }

@@ -8,7 +8,7 @@
 int hwtstamp_enable(const char *interface, const struct config *config,
 		    int port, const struct log *log);
 
-/* Whether the card says that it takes no TX timestamps. */
+/* Whether the card says that it takes no TX or no RX timestamps. */
 bool hwtstamp_is_switched_off(const char *interface);
 
 #endif

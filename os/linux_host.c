@@ -66,9 +66,9 @@ static int send_packet(void *host, int port, const struct outgoing *packet)
 	return host_port_send(port_of(host, port), packet);
 }
 
-static bool stamps_sends(void *host, int port)
+static bool is_stamping(void *host, int port)
 {
-	return host_port_stamps_sends(port_of(host, port));
+	return host_port_is_stamping(port_of(host, port));
 }
 
 static int send_local(void *host, int socket, const struct local_address *to,
@@ -153,7 +153,7 @@ static const struct host_ops linux_ops = {
 	.open = open_port,
 	.close = close_port,
 	.send = send_packet,
-	.stamps_sends = stamps_sends,
+	.is_stamping = is_stamping,
 	.send_local = send_local,
 	.read_clock = read_clock,
 	.compare_clocks = compare_clocks,

@@ -109,13 +109,25 @@ static bool ignore(struct channel *ch, const struct msg *m)
 	return drop(ch, DROP_OTHER_DOMAIN);
 }
 
+static void explain_missing_stamp(struct channel *ch, enum msg_type type)
+{
+	channel_log(ch, LEVEL_ERROR, "received %s without timestamp",
+		    msg_type_name(type));
+	if (host_call(ch->instance->host, is_stamping, ch->index))
+		return;
+	log_error(ch->instance->log,
+		  "another program has switched timestamping off on %s; it is "
+		  "set again when the port recovers",
+		  ch->ds->interface.name);
+	channel_fail(ch, FAULT_UNSPECIFIED);
+}
+
 static bool take_stamp(struct channel *ch, const struct incoming *packet,
 		       struct received *out)
 {
 	if (!packet->stamped) {
-		channel_complain(ch, &ch->input_limit, LEVEL_ERROR,
-				 "received %s without timestamp",
-				 msg_type_name(out->msg.type));
+		if (log_limit_allows(&ch->input_limit, ch->instance->now))
+			explain_missing_stamp(ch, out->msg.type);
 		return drop(ch, DROP_NO_RX_TIMESTAMP);
 	}
 	return channel_stamp(ch, packet->timestamp,

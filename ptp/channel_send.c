@@ -112,7 +112,7 @@ static void stamp_lost(const struct tx_request *request)
 	const struct log *log = ch->instance->log;
 	const char *name = spoken_name(type_of(request->bytes));
 	bool switched_off =
-		!host_call(ch->instance->host, stamps_sends, ch->index);
+		!host_call(ch->instance->host, is_stamping, ch->index);
 	const char *version_advice =
 		ch->minor_version ? ", or ptp_minor_version 0 if the PHY "
 				    "stamps only version 2.0"

@@ -60,7 +60,7 @@ static int send_packet(void *host, int port, const struct outgoing *packet)
 	return -error;
 }
 
-static bool stamps_sends(void *host, int port)
+static bool is_stamping(void *host, int port)
 {
 	return !sim_card(host, port)->tx_stamping_off;
 }
@@ -217,7 +217,7 @@ const struct host_ops sim_host_ops = {
 	.open = open_port,
 	.close = close_port,
 	.send = send_packet,
-	.stamps_sends = stamps_sends,
+	.is_stamping = is_stamping,
 	.send_local = node_send_local,
 	.read_clock = read_clock,
 	.compare_clocks = compare_clocks,
