@@ -17,6 +17,12 @@
  */
 #define ANSWERS_TO_BE_KNOWN 2
 
+/*
+ * A Meas further behind than this is taken as new, or a single one from the
+ * far future would shut its slave out for good.
+ */
+#define LATEST_ROUNDS 32
+
 /* Each path number may arrive on several ports if their segments are joined. */
 #define MOST_ENTRIES_PER_SLAVE 32
 
@@ -186,7 +192,7 @@ static struct slave_path *entry_for(struct meas_server *s, struct channel *ch,
 	return entry;
 }
 
-/* NULL if @m repeats a message, or belongs to a round that is long over. */
+/* NULL if @m repeats a message, or belongs to a round that is over. */
 static struct pending_meas *pending_for(struct slave_path *entry,
 					const struct msg *m)
 {
@@ -198,7 +204,7 @@ static struct pending_meas *pending_for(struct slave_path *entry,
 		entry->has_delay_req = false;
 		memset(entry->pending, 0, sizeof(entry->pending));
 	}
-	if (!p->is_used || (int32_t)(m->meas.round - p->round) > 0)
+	if (!p->is_used || p->round - m->meas.round > LATEST_ROUNDS)
 		*p = (struct pending_meas){ .is_used = true,
 					    .round = m->meas.round };
 	if (p->round != m->meas.round ||
@@ -237,7 +243,9 @@ void meas_server_receive(struct meas_server *s, struct channel *ch,
 	struct slave_path *entry;
 	struct pending_meas *p;
 
-	if (m->peer.clock != s->instance->own.identity) {
+	/* Answering our own master would let the two keep each other alive. */
+	if (m->peer.clock != s->instance->own.identity ||
+	    m->source.clock == s->instance->parent.port.clock) {
 		ch->ds->dropped[DROP_FOREIGN]++;
 		return;
 	}
