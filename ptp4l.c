@@ -1,5 +1,4 @@
-/* The daemon: reads its settings, joins the protocol code to Linux, and runs.
- */
+/* The daemon: reads its settings, joins the protocol to Linux, and runs. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

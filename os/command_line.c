@@ -10,8 +10,7 @@ enum long_flag {
 	FLAG_CHECK = 256,
 	FLAG_HELP,
 	FLAG_VERSION,
-	/* Plus the name's index. Equal values would hide an ambiguous prefix.
-	 */
+	/* Plus the name's index: equal values hide an ambiguous prefix. */
 	FLAG_OPTION,
 };
 

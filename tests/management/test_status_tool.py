@@ -14,6 +14,7 @@ from tests.management.wire import CLOCK, path_data, status_data
 
 STATUS, PATH = 0xD5E0, 0xD5E1
 STARTING, SECURE, DEGRADED, ATTACK, UNRESOLVED, HOLDOVER = range(6)
+UNKNOWN_BOUND = 2**63 - 1
 GRANDMASTER = bytes.fromhex("0c0000fffe000003")
 
 UNDER_ATTACK = """\
@@ -83,7 +84,8 @@ def test_the_screen_shows_an_attack_in_readable_units(attacked):
 
 @pytest.mark.parametrize("fields, code, first_line", [
     ({"state": SECURE}, 0, "SECURE: the paths agree\n"),
-    ({"state": STARTING}, 1, "STARTING"),
+    ({"state": STARTING}, 1, "STARTING: learning"),
+    ({"state": STARTING, "answering": 0}, 1, "STARTING: a master is heard, but no"),
     ({"state": DEGRADED}, 1, "DEGRADED"),
     ({"state": ATTACK, "mode": 1}, 2, "ATTACK: packets are being delayed, and mode"),
     ({"state": UNRESOLVED}, 2, "UNRESOLVED"),
@@ -97,6 +99,35 @@ def test_the_exit_status_is_that_of_a_nagios_plugin(daemon, fields, code, first_
     done = status(daemon)
     assert done.returncode == code
     assert done.stdout.startswith(f"PTPsec {first_line}")
+
+
+def test_a_slave_without_a_master_says_so(daemon):
+    daemon.answers[0x2002] = bytes(24) + CLOCK
+    daemon.answers[STATUS] = status_data(STARTING, bound=UNKNOWN_BOUND, answering=0)
+    assert status(daemon).stdout.startswith("PTPsec STARTING: no master is heard\n")
+
+
+def test_a_large_error_is_plain_though_the_paths_agree(daemon):
+    daemon.answers[STATUS] = status_data(rectified=-37 * 10**9, bound=37 * 10**9 + 5000)
+    done = status(daemon)
+    assert done.returncode == status(daemon, "--json").returncode == 1
+    assert done.stdout.startswith("PTPsec SECURE, clock off by up to 37.0 s: the paths")
+    assert "Error bound  37.0 s (above the limit of 1.00 ms)\n" in done.stdout
+
+
+@pytest.mark.parametrize("fields, limits, code", [
+    ({"bound": 1000000}, [], 0),
+    ({"bound": 1000001}, [], 1),
+    ({"bound": 1000001}, ["--warning", "0"], 0),
+    ({"bound": 20001}, ["--warning", "20us", "--critical", "0.1 ms"], 1),
+    ({"bound": 100001}, ["-W", "20µs", "-C", "0.1ms"], 2),
+    ({"bound": 20001, "state": ATTACK}, ["-W", "20us"], 2),
+    ({"bound": UNKNOWN_BOUND, "state": STARTING}, ["-C", "1s"], 2),
+    ({"bound": UNKNOWN_BOUND, "master": 1}, ["-C", "1s"], 0),
+])
+def test_a_bound_above_its_limit_raises_the_exit_status(daemon, fields, limits, code):
+    daemon.answers[STATUS] = status_data(**fields)
+    assert status(daemon, *limits).returncode == code
 
 
 @pytest.mark.parametrize("environment, coloured", [
@@ -169,7 +200,7 @@ def test_output_is_replaced_whole_and_tells_when_the_daemon_has_gone(daemon, tmp
 def test_the_domain_comes_from_the_configuration(daemon):
     daemon.domain = 24
     done = status(daemon)
-    assert done.returncode == 3 and "not have domain 0" in done.stdout
+    assert done.returncode == 3 and "asked in domain 0" in done.stdout
     with (daemon.directory / "cfg").open("a") as config:
         config.write("domainNumber 24\ntransportSpecific 1\n")
     assert status(daemon).returncode == 0
@@ -180,6 +211,9 @@ def test_the_domain_comes_from_the_configuration(daemon):
     (["--json", "--prometheus"], "choose one of"),
     (["--watch", "--interval", "0"], "'0' is not 0.05 to"),
     (["--reference", "eth0"], "need --calibrate"),
+    (["--calibrate", "--reference", "eth9"], "has no port eth9"),
+    (["--warning", "50"], "'50' is not a time with its unit"),
+    (["--critical", "-1ms"], "'-1ms' is not a time"),
     (["extra"], "'extra' is not an option"),
     (["-f", "/nonexistent"], "UNKNOWN: cannot read /nonexistent"),
     (["-d", "300"], "domainNumber"),

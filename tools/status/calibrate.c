@@ -16,6 +16,15 @@ static bool is_reference(const struct calibration *c,
 	return port->redundant == (c->trust != TRUST_PRIMARY);
 }
 
+static bool has_port(const struct report *r, const char *name)
+{
+	for (size_t i = 0; i < r->port_count; i++) {
+		if (strcmp(r->ports[i].name, name) == 0)
+			return true;
+	}
+	return false;
+}
+
 static bool choose_reference(struct calibration *c, const struct report *r)
 {
 	for (c->reference = 0; c->reference < r->port_count; c->reference++) {
@@ -24,8 +33,13 @@ static bool choose_reference(struct calibration *c, const struct report *r)
 		if (is_measured(port) && is_reference(c, port))
 			return true;
 	}
-	log_error(c->log, "no path answers on %s",
-		  c->reference_name ? c->reference_name : "the trusted port");
+	if (c->reference_name && !has_port(r, c->reference_name))
+		log_error(c->log, "the daemon has no port %s",
+			  c->reference_name);
+	else
+		log_error(c->log, "no path answers on %s",
+			  c->reference_name ? c->reference_name
+					    : "the trusted port");
 	return false;
 }
 
@@ -55,8 +69,7 @@ static const char *objection_to(const struct calibration *c,
 	return NULL;
 }
 
-/* Baselines take in a small standing difference. A large one stays in excess.
- */
+/* Baselines take in a small standing difference; a large one is excess. */
 static struct span asymmetry_of(const struct ptpsec_path_status *path)
 {
 	return span_add(path->standing_asymmetry,
@@ -177,8 +190,8 @@ enum health calibration_print(FILE *out, const struct calibration *c)
 		c->first.ports[c->reference].name);
 	if (c->alarmed)
 		fputs("# WARNING: the daemon takes this for an attack, and it "
-		      "may be "
-		      "one that began\n# before the daemon started. Use these "
+		      "may be one that began\n"
+		      "# before the daemon started. Use these "
 		      "lines only if the cabling explains it.\n",
 		      out);
 	for (size_t i = 0; i < c->first.port_count; i++)

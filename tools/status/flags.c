@@ -8,12 +8,13 @@
 
 #include "os/settings.h"
 #include "tools/pmc/client.h"
-#include "tools/status/report.h"
+#include "tools/sim/quantity.h"
 
 #define USUAL_CONFIGURATION "/etc/linuxptp/ptpsec.cfg"
 #define LEAST_SECONDS 0.05
 #define MOST_SECONDS 86400
 #define USUAL_DURATION_SECONDS 10
+#define USUAL_WARNING_MS 1 /* As in the alert rules. */
 
 static const char usage[] =
 	"usage: ptpsec-status [options]\n"
@@ -25,6 +26,10 @@ static const char usage[] =
 	" -j, --json             print JSON; with --watch, one object a line\n"
 	" -p, --prometheus       print metrics in Prometheus's text format\n"
 	" -o, --output FILE      replace FILE in one step instead of printing\n"
+	" -W, --warning TIME     the error bound above which to exit with 1, "
+	"such as\n"
+	"                        50us (default 1ms; 0 for no limit)\n"
+	" -C, --critical TIME    the one above which to exit with 2\n"
 	"\n"
 	" -c, --calibrate        measure a quiet network's standing asymmetry "
 	"and\n"
@@ -39,8 +44,9 @@ static const char usage[] =
 	" -s, --socket PATH      instead of its uds_ro_address\n"
 	" -d, --domain NUMBER    instead of its domainNumber\n"
 	" -t, --transport-specific HEX\n"
-	" -v, --version\n"
-	" -h, --help\n"
+	"                        instead of its transportSpecific\n"
+	" -v, --version          print the version\n"
+	" -h, --help             print this text\n"
 	"\n"
 	"Exit status: 0 SECURE; 1 STARTING, DEGRADED or OFF; 2 ATTACK, "
 	"UNRESOLVED\n"
@@ -52,6 +58,8 @@ static const struct option options[] = {
 	{ "json", no_argument, NULL, 'j' },
 	{ "prometheus", no_argument, NULL, 'p' },
 	{ "output", required_argument, NULL, 'o' },
+	{ "warning", required_argument, NULL, 'W' },
+	{ "critical", required_argument, NULL, 'C' },
 	{ "calibrate", no_argument, NULL, 'c' },
 	{ "duration", required_argument, NULL, 'D' },
 	{ "reference", required_argument, NULL, 'R' },
@@ -82,6 +90,19 @@ static bool parse_seconds(const char *text, struct span *out)
 	}
 	fprintf(stderr, "ptpsec-status: '%s' is not %g to %d seconds\n", text,
 		LEAST_SECONDS, MOST_SECONDS);
+	return false;
+}
+
+static bool parse_limit(const char *text, struct span *out)
+{
+	double ns;
+
+	if (quantity_parse(text, NANOSECONDS, &ns) && (ns == 0 || ns >= 1)) {
+		*out = span_round(ns);
+		return true;
+	}
+	fprintf(stderr, "ptpsec-status: '%s' is not %s\n", text,
+		quantity_example(NANOSECONDS));
 	return false;
 }
 
@@ -122,6 +143,10 @@ static bool apply(struct status_flags *flags, int flag, const char *value)
 		return parse_seconds(value, &flags->interval);
 	case 'D':
 		return parse_seconds(value, &flags->duration);
+	case 'W':
+		return parse_limit(value, &flags->limits.warning);
+	case 'C':
+		return parse_limit(value, &flags->limits.critical);
 	case 'j':
 		return choose(flags, FORMAT_JSON);
 	case 'p':
@@ -154,10 +179,11 @@ bool status_flags_parse(int argc, char **argv, struct status_flags *out,
 {
 	int flag;
 
-	*out = (struct status_flags){ 0 };
+	*out = (struct status_flags){ .limits.warning =
+					      span_ms(USUAL_WARNING_MS) };
 	*exit_status = HEALTH_UNKNOWN;
-	while ((flag = getopt_long(argc, argv, "wn:jpo:cf:s:d:t:vh", options,
-				   NULL)) != -1) {
+	while ((flag = getopt_long(argc, argv, "wn:jpo:W:C:cf:s:d:t:vh",
+				   options, NULL)) != -1) {
 		if (flag == 'h' || flag == 'v') {
 			fputs(flag == 'h' ? usage : PTPSEC_VERSION "\n",
 			      stdout);

@@ -2,7 +2,7 @@
 #ifndef TOOLS_STATUS_FLAGS_H
 #define TOOLS_STATUS_FLAGS_H
 
-#include "config.h"
+#include "tools/status/report.h"
 
 enum format {
 	FORMAT_SCREEN,
@@ -17,6 +17,7 @@ struct status_flags {
 	bool watch;
 	struct span interval;
 	struct span duration;
+	struct bound_limits limits;
 	const char *reference;
 	const char *output;
 	const char *file;

@@ -107,6 +107,7 @@ static enum health monitor(const struct status_flags *flags,
 		next = instant_add(monotonic_now(), flags->interval);
 		if (configured)
 			query_daemon(config, report);
+		report->limits = flags->limits;
 		if (!show(&d, report))
 			return HEALTH_UNKNOWN;
 	} while (flags->watch && configured && pause_until(next));

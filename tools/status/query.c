@@ -152,16 +152,16 @@ static void explain(const struct query *q, int error, const struct log *log)
 		log_error(log, "no daemon is listening at %s", server);
 	else if (error == -ETIMEDOUT)
 		log_error(log,
-			  "no answer from %s: the daemon has stalled, or does "
-			  "not have domain %d, transportSpecific %d and %s; "
-			  "name its configuration with -f",
+			  "no answer from %s when asked in domain %d, with "
+			  "transportSpecific %d and %s: if the daemon has not "
+			  "stalled, name its configuration with -f",
 			  server,
 			  (int)config_int(q->config, GLOBAL, OPT_DOMAIN_NUMBER),
 			  (int)config_int(q->config, GLOBAL,
 					  OPT_TRANSPORT_SPECIFIC),
 			  config_int(q->config, GLOBAL, OPT_SPP) == NO_SPP
-				  ? "no keys"
-				  : "these keys");
+				  ? "no key"
+				  : "a key");
 	else
 		log_error(log, "cannot ask the daemon at %s: %s", server,
 			  strerror(-error));

@@ -4,8 +4,7 @@
 
 #include <stddef.h>
 
-/* 0, or -errno with the old file untouched. A device or a pipe is written to.
- */
+/* 0, or -errno with the old file untouched. Writes into a device or a pipe. */
 int replace_file(const char *path, const char *bytes, size_t length);
 
 #endif

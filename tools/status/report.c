@@ -46,7 +46,20 @@ bool port_carries_path(const struct report *r, const struct port_report *port)
 	       r->status.is_master;
 }
 
-enum health report_health(const struct report *r)
+static bool exceeds(const struct report *r, struct span limit)
+{
+	return limit.ns && report_has_measurements(r) &&
+	       r->status.bound.ns > limit.ns;
+}
+
+enum health report_bound_health(const struct report *r)
+{
+	if (exceeds(r, r->limits.critical))
+		return HEALTH_CRITICAL;
+	return exceeds(r, r->limits.warning) ? HEALTH_WARNING : HEALTH_OK;
+}
+
+static enum health state_health(const struct report *r)
 {
 	if (report_failed(r))
 		return HEALTH_UNKNOWN;
@@ -66,6 +79,11 @@ enum health report_health(const struct report *r)
 	return HEALTH_UNKNOWN;
 }
 
+enum health report_health(const struct report *r)
+{
+	return MAX(state_health(r), report_bound_health(r));
+}
+
 const char *report_state_name(const struct report *r)
 {
 	if (report_failed(r))
@@ -82,13 +100,22 @@ static const char *master_summary(enum ptpsec_state state)
 	return "grandmaster; no PTPsec slave is heard";
 }
 
-static const char *slave_summary(const struct ptpsec_status *s)
+static const char *starting_summary(const struct report *r)
 {
-	bool steers = s->mode == PTPSEC_MITIGATE;
+	if (r->grandmaster == r->identity)
+		return "no master is heard";
+	return r->status.paths_answering
+		       ? "learning the paths' delays"
+		       : "a master is heard, but no path has answered";
+}
 
-	switch (s->state) {
+static const char *slave_summary(const struct report *r)
+{
+	bool steers = r->status.mode == PTPSEC_MITIGATE;
+
+	switch (r->status.state) {
 	case PTPSEC_STARTING:
-		return "waiting for a master, or learning the paths' delays";
+		return starting_summary(r);
 	case PTPSEC_SECURE:
 		return steers ? "the paths agree"
 			      : "the paths agree (an attack would be reported, "
@@ -117,7 +144,7 @@ const char *report_summary(const struct report *r)
 		return "nothing is protected, since ptpsec_mode is off";
 	if (r->status.is_master)
 		return master_summary(r->status.state);
-	return slave_summary(&r->status);
+	return slave_summary(r);
 }
 
 const char *drop_counter_name(enum drop_counter counter)

@@ -24,9 +24,14 @@ struct port_report {
 	uint64_t dropped[DROP_COUNTERS];
 };
 
+/* An error bound above these is a warning, or critical. 0 for no limit. */
+struct bound_limits {
+	struct span warning;
+	struct span critical;
+};
+
 struct report {
-	/* Why there is no report; "" if there is. Only @domain is valid then.
-	 */
+	/* Why only @domain is valid, or "". */
 	char failure[FAILURE_SIZE];
 	uint8_t domain;
 	clock_id identity;
@@ -34,6 +39,7 @@ struct report {
 	struct ptpsec_status status;
 	size_t port_count;
 	struct port_report ports[MAX_PORTS];
+	struct bound_limits limits; /* The user's, not the daemon's. */
 };
 
 static inline bool report_failed(const struct report *r)
@@ -44,8 +50,7 @@ static inline bool report_failed(const struct report *r)
 /* A log whose first error becomes @r's failure. */
 struct log report_failure_log(struct report *r);
 
-/* False for a daemon that judges no paths: a grandmaster, or one in mode off.
- */
+/* False if it judges no paths: a grandmaster, or a daemon in mode off. */
 bool report_has_measurements(const struct report *r);
 
 /* These two leave out figures that are old, or were never measured. */
@@ -55,6 +60,10 @@ bool port_has_figures(const struct report *r, const struct port_report *port);
 /* False for an ordinary port that no PTPsec path runs through. */
 bool port_carries_path(const struct report *r, const struct port_report *port);
 
+/* The bound against its limits. One that is unknown is above any. */
+enum health report_bound_health(const struct report *r);
+
+/* The worse of that and the state's. */
 enum health report_health(const struct report *r);
 
 /* The daemon's state, "OFF" if it protects nothing, or "UNKNOWN". */

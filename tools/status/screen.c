@@ -28,15 +28,30 @@ static void print_clock(FILE *out, const struct report *r)
 		fprintf(out, "Slaves       %u\n", r->status.slaves_served);
 }
 
+static void print_bound(FILE *out, const struct style *style,
+			const struct report *r)
+{
+	enum health health = report_bound_health(r);
+	struct span limit = health == HEALTH_CRITICAL ? r->limits.critical
+						      : r->limits.warning;
+	struct span_text bound = style_span(style, r->status.bound);
+
+	if (r->status.bound.ns == BOUND_UNKNOWN)
+		fputs("Error bound  unknown\n", out);
+	else if (health == HEALTH_OK)
+		fprintf(out, "Error bound  %s\n", bound.text);
+	else
+		fprintf(out, "Error bound  %s%s%s (above the limit of %s)\n",
+			style_health(style, health), bound.text,
+			style_end(style), style_span(style, limit).text);
+}
+
 static void print_measurements(FILE *out, const struct style *style,
 			       const struct report *r)
 {
 	const struct ptpsec_status *s = &r->status;
 
-	fprintf(out, "Error bound  %s\n",
-		s->bound.ns == BOUND_UNKNOWN
-			? "unknown"
-			: style_span(style, s->bound).text);
+	print_bound(out, style, r);
 	if (report_has_offsets(r)) {
 		fprintf(out, "Offset       %s (plain PTP reads %s)\n",
 			style_span(style, s->rectified).text,
@@ -156,11 +171,22 @@ static void print_drops(FILE *out, const struct port_report *port)
 		fputc('\n', out);
 }
 
+/* The paths can agree on an error that the servo has yet to remove. */
+static void print_headline(FILE *out, const struct style *style,
+			   const struct report *r)
+{
+	fprintf(out, "PTPsec %s%s", style_health(style, report_health(r)),
+		report_state_name(r));
+	if (report_bound_health(r) != HEALTH_OK &&
+	    r->status.bound.ns != BOUND_UNKNOWN)
+		fprintf(out, ", clock off by up to %s",
+			style_span(style, r->status.bound).text);
+	fprintf(out, "%s: %s\n", style_end(style), report_summary(r));
+}
+
 void print_screen(FILE *out, const struct style *style, const struct report *r)
 {
-	fprintf(out, "PTPsec %s%s%s: %s\n",
-		style_health(style, report_health(r)), report_state_name(r),
-		style_end(style), report_summary(r));
+	print_headline(out, style, r);
 	if (report_failed(r))
 		return;
 	fputc('\n', out);
