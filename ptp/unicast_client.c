@@ -278,7 +278,9 @@ static void take_grant(struct unicast_client *c, struct server *s,
 		       const struct msg *m)
 {
 	struct channel *ch = c->channel;
-	struct span duration = span_sec(tlv->seconds);
+	/* Or one forged grant would put off the next request for years. */
+	struct span duration = span_sec(MIN(
+		tlv->seconds, channel_option(ch, OPT_UNICAST_REQ_DURATION)));
 
 	s->row.identity = m->source;
 	s->grants[service] = (struct grant){

@@ -164,7 +164,7 @@ void protected_network_settle(struct protected_network *n)
 			return;
 	}
 	unsettled = unsettled ? unsettled : n->slave;
-	fail_msg("still %s and %.0f ns off:\n%s",
+	fail_msg("still %s and %.0f ns off; last: %s",
 		 ptpsec_state_name(sim_status(unsettled).state),
-		 sim_error(unsettled, n->master), sim_log_text(unsettled));
+		 sim_error(unsettled, n->master), sim_log_find(unsettled, "ptpsec:"));
 }
