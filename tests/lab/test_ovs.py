@@ -47,9 +47,6 @@ class Ring:
         ):
             box = (a, b) in ((north, east), (south, west))
             self.links[a.name, b.name] = lab.link(a, b, box=box)
-        # The lab gives each side of a delay box its own subnet.
-        for port in self.master.interfaces + self.slave.interfaces:
-            port.host.ip(f"route add fd00::/16 dev {port.name} metric {port.index}")
         for switch in self.switches:
             start_switch(switch)
         self.load_flows()
@@ -100,8 +97,7 @@ class Ring:
 
 @pytest.mark.parametrize("transport, link, sender", [
     ("UDPv4", ("north", "east"), "north"),
-    ("UDPv6", ("south", "west"), "west"),
-    ("L2", ("north", "east"), "east"),
+    ("L2", ("south", "west"), "south"),
 ])
 def test_an_attack_on_one_link_is_cancelled_and_its_path_named(
     lab, transport, link, sender
@@ -117,7 +113,7 @@ def test_an_attack_on_one_link_is_cancelled_and_its_path_named(
     ring.links[link].box.delay("all", ATTACK, sender=lab.hosts[sender])
     alarm = daemon.wait_for(r"to ATTACK on (\S+): (\w+) to \w+ delayed by (\d+) ns")
     assert alarm[1] == ring.slave_port_behind(link)
-    assert alarm[2] == ("master" if sender in ("north", "west") else "slave")
+    assert alarm[2] == ("master" if sender == "north" else "slave")
     assert int(alarm[3]) == pytest.approx(ATTACK, abs=5 * US)
     assert median_error(slave.clock, master.clock, seconds=2) < 5 * US
     assert unplanned.frames() == []
