@@ -154,6 +154,20 @@ static void check_cover(void *protection)
 	note_state(p, status.state);
 }
 
+static bool may_be_attacked(const struct protection *p, struct span threshold)
+{
+	struct ptpsec_path_status path;
+
+	for (unsigned int i = 0; i < rounds_path_count(p->rounds); i++) {
+		ptpsec_path_status(p->defence, i, &path);
+		if ((path.verdict == PATH_SUSPECT ||
+		     path.verdict == PATH_LEARNING) &&
+		    span_abs(path.asymmetry).ns > threshold.ns)
+			return true;
+	}
+	return false;
+}
+
 static void judge_round(void *protection, const struct measured_round *measured)
 {
 	struct protection *p = protection;
@@ -189,6 +203,8 @@ static void judge_round(void *protection, const struct measured_round *measured)
 		log_round(p, &status, logged);
 	if (!reports_as_master(p))
 		note_state(p, status.state);
+	if (may_be_attacked(p, status.threshold))
+		rounds_hurry(p->rounds);
 	consider_letting_go(p, &status);
 }
 
