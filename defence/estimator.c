@@ -80,7 +80,8 @@ static struct finding find_in_gap(struct estimator *e, const struct readings *r,
 
 	if (f.basis == BASIS_STORY && history_is_broken(&before, &e->gap, &f))
 		hindsight_forget(&e->hindsight);
-	if (review && (f.basis == BASIS_STORY || gap_guess_is_failing(&e->gap)))
+	if (review && !hindsight_gap_is_new(&e->hindsight) &&
+	    (f.basis == BASIS_STORY || gap_guess_is_failing(&e->gap)))
 		look_back(e, r, &f);
 	return f;
 }

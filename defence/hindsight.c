@@ -13,6 +13,7 @@
 /* It takes this many moments before and after a bend to know the slopes. */
 #define LEAD_IN 5
 #define LEAD_OUT 2
+#define MOST_GROWTH 3.0
 
 static const struct moment *moment_at(const struct hindsight *h,
 				      unsigned int index)
@@ -63,6 +64,17 @@ struct moment *hindsight_keep(struct hindsight *h, const struct readings *r,
 void hindsight_forget(struct hindsight *h)
 {
 	h->count = 0;
+}
+
+bool hindsight_gap_is_new(const struct hindsight *h)
+{
+	const unsigned int back = LEAD_OUT + 1;
+
+	return h->count < back ||
+	       edges_width(&moment_at(h, h->count - 1)->edges) >
+		       MOST_GROWTH *
+			       edges_width(
+				       &moment_at(h, h->count - back)->edges);
 }
 
 /* What a Kalman filter made of one moment; all zero if it passed it over. */

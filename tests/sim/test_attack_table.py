@@ -37,6 +37,12 @@ def test_ptpsec_meets_the_scenario(name):
     assert alarm_round is None or ours["alarm_round"] <= alarm_round
 
 
+def test_a_first_guess_at_the_middle_does_not_outlast_the_true_edge():
+    ours = summary("--method", "ptpsec", "--seed", 77, "attack-down-ramp")["ptpsec"]
+
+    assert ours["peak_ns"] <= 1 * US
+
+
 def test_a_lost_meas_degrades_before_the_attack_alarms():
     rows = trace("ptpsec", "attack-drop-meas")
 

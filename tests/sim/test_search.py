@@ -31,7 +31,7 @@ def test_no_strategy_breaks_a_promise():
     result = search("--runs", 300)
 
     assert result.returncode == 0, result.stdout
-    error, slack = figures(result.stdout)
+    error, _, slack = figures(result.stdout)
     assert 0 < error <= 1 * US and slack >= 0
 
 
@@ -40,6 +40,13 @@ def test_a_known_attack_fails(path):
     result = search(path)
 
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_hindsight_does_not_overrule_on_a_gap_that_has_just_opened():
+    result = search(ROOT / "tests/sim/strategies/sudden-gap-on-a-busy-network.strategy")
+
+    # Less than the path's own delay; it was 36 us.
+    assert figures(result.stdout)[0] <= 10 * US
 
 
 def test_an_unmitigated_slave_is_beaten_and_the_finding_replays():

@@ -180,6 +180,27 @@ static void the_bound_covers_the_rectified_offset(void **state)
 	}
 }
 
+static void the_tightest_bound_allows_for_coarse_timestamps(void **state)
+{
+	const struct pair *p = pair_with(
+			.slave =
+				"ptpsec_min_delay 10000\nptpsec_max_drift 0\n");
+
+	(void)state;
+	for (int path = 0; path < 2; path++) {
+		sim_wire(p->links[path])->jitter = 0;
+		sim_card(p->master, path)->resolution = 8;
+		sim_card(p->slave, path)->resolution = 8;
+	}
+	sim_crystal(p->slave, sim_main_clock(p->slave))->wander = 0;
+	for (int quarter = 0; quarter < 4 * 300; quarter++) {
+		sim_run(p->sim, 0.25);
+		assert_true(fabs(pair_error(p)) <=
+			    (double)sim_status(p->slave).bound.ns);
+	}
+	assert_true(sim_status(p->slave).bound.ns < 50);
+}
+
 #define NAMING(sentence, ...) \
 	TABLE_ROW(names_the_leg, naming, sentence, __VA_ARGS__)
 #define MAJORITY(sentence, ...) \
@@ -214,6 +235,8 @@ int main(void)
 			seven_of_eight_paths_are_detected_even_from_the_start),
 		cmocka_unit_test(one_clean_path_of_eight_holds_the_time),
 		cmocka_unit_test(the_bound_covers_the_rectified_offset),
+		cmocka_unit_test(
+			the_tightest_bound_allows_for_coarse_timestamps),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, pair_tear_down);

@@ -115,7 +115,7 @@ static int search(const struct job *job)
 	struct herd herds[] = { { .spares_a_path = true }, { 0 } };
 	struct rng rng = { rng_mix((uint64_t)job->seed) };
 	unsigned long broken = 0;
-	double peak = 0, slack = INFINITY;
+	double quiet_peak = 0, busy_peak = 0, slack = INFINITY;
 
 	for (unsigned long run = 0; run < (unsigned long)job->runs; run++) {
 		struct herd *h = &herds[run % ARRAY_SIZE(herds)];
@@ -126,11 +126,16 @@ static int search(const struct job *job)
 			herds[0].count = herds[1].count = 0;
 		s = breed(h, &rng);
 		b = bout_play(&s, job->method, false);
-		if (h->spares_a_path)
-			peak = MAX(peak, b.peak);
+		if (h->spares_a_path && strategy_has(&s, FEATURE_BUSY))
+			busy_peak = MAX(busy_peak, b.peak);
+		else if (h->spares_a_path)
+			quiet_peak = MAX(quiet_peak, b.peak);
 		slack = MIN(slack, b.slack);
 		if (!bout_breaks_a_promise(&b, &s)) {
-			admit(h, &s, h->spares_a_path ? b.peak : -b.slack);
+			admit(h, &s,
+			      h->spares_a_path
+				      ? b.peak / bout_promised_error(&s)
+				      : -b.slack);
 			continue;
 		}
 		broken++;
@@ -140,8 +145,8 @@ static int search(const struct job *job)
 		fflush(stdout);
 	}
 	printf("# %.0f strategies, %lu succeeded; at worst %.0f ns with a path "
-	       "untouched, and %.0f ns inside the bound\n",
-	       job->runs, broken, peak, slack);
+	       "untouched (%.0f ns if busy), and %.0f ns inside the bound\n",
+	       job->runs, broken, quiet_peak, busy_peak, slack);
 	return broken ? EXIT_BROKEN : EXIT_SUCCESS;
 }
 

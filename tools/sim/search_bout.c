@@ -6,6 +6,22 @@
 #include "tools/sim/search_attacker.h"
 
 #define SAMPLES_PER_SECOND 4
+/* 1 us at the usual 20 ns. */
+#define PROMISED_ERROR_PER_JITTER 50
+
+static struct sim_wire wire_for(const struct strategy *s)
+{
+	struct sim_wire wire = SIM_USUAL_WIRE;
+
+	if (strategy_has(s, FEATURE_LOSSY))
+		wire.loss = 0.02;
+	if (strategy_has(s, FEATURE_BUSY)) {
+		wire.jitter = 2000;
+		wire.queue_chance = 0.01;
+		wire.queue_delay = 200e3;
+	}
+	return wire;
+}
 
 static void add_option(struct scenario_node *node, const char *lines)
 {
@@ -26,10 +42,9 @@ static void lay_out(struct scenario *out, const struct strategy *s, bool trace)
 		abort();
 	out->path_count = (int)s->paths;
 	for (int path = 0; path < out->path_count; path++) {
+		out->paths[path].wire = wire_for(s);
 		if (path > 0 && strategy_has(s, FEATURE_STANDARD_EXCHANGE))
 			out->paths[path].exchange = EXCHANGE_STANDARD;
-		if (strategy_has(s, FEATURE_LOSSY))
-			out->paths[path].wire.loss = 0.02;
 	}
 	for (struct scenario_node *n = out->nodes; n < out->nodes + ROLES;
 	     n++) {
@@ -94,8 +109,13 @@ struct bout bout_play(const struct strategy *s, enum method method, bool trace)
 	return bout;
 }
 
+double bout_promised_error(const struct strategy *s)
+{
+	return PROMISED_ERROR_PER_JITTER * wire_for(s).jitter;
+}
+
 bool bout_breaks_a_promise(const struct bout *b, const struct strategy *s)
 {
 	return b->slack < 0 ||
-	       (s->untouched != NO_PATH && b->peak > PROMISED_ERROR);
+	       (s->untouched != NO_PATH && b->peak > bout_promised_error(s));
 }

@@ -5,9 +5,6 @@
 #include "tools/sim/search_strategy.h"
 #include "tools/sim/testbed.h"
 
-/* What the error stays within while a path is untouched, in ns. */
-#define PROMISED_ERROR 1000.0
-
 struct bout {
 	double peak; /* The true error from LEARNT_AT on, in ns. */
 	double peak_at;
@@ -18,6 +15,9 @@ struct bout {
 
 /* With @trace, the log and a line a second go to stderr. */
 struct bout bout_play(const struct strategy *s, enum method method, bool trace);
+
+/* What the error stays within while a path is untouched, in ns. */
+double bout_promised_error(const struct strategy *s);
 
 bool bout_breaks_a_promise(const struct bout *b, const struct strategy *s);
 

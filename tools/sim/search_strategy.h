@@ -42,6 +42,7 @@ enum feature {
 	FEATURE_FAST_SYNC, /* Four to each Delay_Req. */
 	FEATURE_WARMING,   /* By 800 ppb over the run. */
 	FEATURE_LOSSY,	   /* Every path loses 2 % of its packets by itself. */
+	FEATURE_BUSY, /* 2 us of jitter, and 1 % of packets queue for 200 us. */
 	FEATURES
 };
 

@@ -15,6 +15,7 @@ static const char *const tactic_names[TACTICS] = {
 static const char *const feature_names[FEATURES] = {
 	"peer-delay", "standard-exchange", "separate-cards", "may-be-master",
 	"min-delay",  "fast-sync",	   "warming",	     "lossy",
+	"busy",
 };
 
 void strategy_print(const struct strategy *s, FILE *out)
