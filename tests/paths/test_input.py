@@ -42,6 +42,8 @@ SAME_MAP = {
     "unknown third heading": "from,to,km\n" + rows("{},{},{}\n"),
     "columns in another order": "Weight,Note,Target,Source\n" + rows("{2},x,{1},{0}\n"),
     "empty first column": ",Site A,Site B,Latency\n" + rows(",{},{},{}\n"),
+    "cable list": "ID,Side A,Termination A,Side B,Termination B,Length\n"
+    + rows("7,{0},to {1},{1},to {0},{2}\n"),
     "separator hint": "sep=;\n" + rows("{};{};{}\n"),
     "title of two words": "Swiss backbone\nfrom to cost\n" + rows("{} {} {}\n"),
     "joined exports": rows("from,to,cost\n{},{},{}\n"),
@@ -67,6 +69,13 @@ def test_every_form_of_a_map_gives_the_same_plan(form):
     assert set(slaves) == {"Bern", "Genève"}
     assert slaves["Genève"]["paths"] == EXPECTED
     assert slaves["Genève"]["costs"] == [3.5, 7]
+
+
+@pytest.mark.parametrize("a, b", ["ab", "AB", "12", "uv"])
+@pytest.mark.parametrize("cost", ["1", "2"])
+def test_a_first_link_that_resembles_a_header_is_kept(a, b, cost):
+    (slave,) = plan(f"{a} {b} {cost}\n{a} x 4\nx {b} 5\n", a, "-s", b)["slaves"]
+    assert slave["costs"] == [float(cost), 9]
 
 
 @pytest.mark.parametrize("cell, cost", [
@@ -142,11 +151,20 @@ def test_a_broken_map_names_the_line_and_the_cause(content, message):
     ("m a\nb a\nb M\nA c\n", '"m" and "M" are taken as two nodes'),
     ("m core\ncore. s\n", '"core" and "core." are taken as two nodes'),
     ("graph { m [role=hots] }", 'other than "host" or "switch" is ignored'),
+    ("a,b,a_port\nm,x,e0\nm,y,e0\n", '"e0" of "m" is already used on line 2, yet'),
 ])
 def test_a_guess_is_never_silent(content, note):
     done = run(content, "--master", "m")
     assert done.returncode == 0
     assert note in done.stderr
+
+
+@pytest.mark.parametrize("after", [
+    "s -- t\n", "\n// a remark\n\ts--t\n", '"s t" -- u\n', ";\n", "",
+])
+def test_a_dot_link_is_on_its_own_line_whatever_follows(after):
+    done = run("digraph {\nm -> s\ns -> m\n" + after.replace("--", "->") + "}", "-mm")
+    assert "line 3: this repeats a link" in done.stderr
 
 
 def test_an_unknown_node_suggests_the_nearest_name():

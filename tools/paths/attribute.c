@@ -37,7 +37,8 @@ static const struct word {
 	{ "iface", FIELD_PORT },     { "if", FIELD_PORT },
 	{ "mac", FIELD_MAC },	     { "macaddress", FIELD_MAC },
 	{ "ip", FIELD_IP },	     { "ipaddress", FIELD_IP },
-	{ "role", FIELD_ROLE },
+	{ "role", FIELD_ROLE },	     { "side", FIELD_NODE },
+	{ "termination", FIELD_PORT },
 }, cost_words[] = {
 	{ "cost", FIELD_COST },	      { "weight", FIELD_WEIGHT },
 	{ "metric", FIELD_MEASURE },  { "delay", FIELD_MEASURE },

@@ -108,14 +108,21 @@ static bool is_word(const char *cell)
 	return *cell && !strchr("0123456789+-.,", *cell);
 }
 
+static bool is_digits(const char *cell)
+{
+	return *cell && !cell[strspn(cell, "0123456789.,+-")];
+}
+
 static bool is_known_header(struct layout *layout, const struct row *row,
 			    const struct rows *after)
 {
+	const char *third = row_cell(row, first_filled(row) + 2);
 	int known = read_headings(layout, row);
 
-	if (!has_node_columns(layout))
+	/* "1" and "2" name ends too, but in "a b 1" it is a cost. */
+	if (!has_node_columns(layout) || is_digits(third))
 		return false;
-	if (known > 2 || is_word(row_cell(row, first_filled(row) + 2)))
+	if (known > 2 || is_word(third))
 		return true;
 	return row->filled == 2 && !names_nodes(row, after);
 }

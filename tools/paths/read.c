@@ -12,6 +12,7 @@
 #include "base/text.h"
 #include "tools/paths/alloc.h"
 #include "tools/paths/lookup.h"
+#include "tools/paths/wiring.h"
 
 #define FIRST_BUFFER_SIZE 65536
 #define OPENING_SIZE 2048
@@ -150,6 +151,7 @@ struct map *read_map(const void *bytes, size_t size, enum map_format format,
 	}
 	map_finish(map);
 	lookup_note_lookalikes(map);
+	wiring_note_shared_port(map);
 	return map;
 }
 

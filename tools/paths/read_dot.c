@@ -25,6 +25,8 @@ struct dot_reader {
 	bool at_line_start;
 	int stretch;   /* Bytes since the last line break or named object. */
 	int name_line; /* Where a node was last named. */
+	int code_line; /* The last one fed beyond its first word. */
+	bool in_code;  /* This line is neither empty nor a comment. */
 	void **edges;  /* By link. */
 	int edge_count;
 	void **nodes; /* By node. */
@@ -34,6 +36,21 @@ struct dot_reader {
 
 /* libcgraph's hooks take no context, and its parser is not reentrant anyway. */
 static struct dot_reader *reader;
+
+/*
+ * The parser names a node only once it has seen the next word, which may open
+ * a later line. So that word is fed alone, with one byte to end it.
+ */
+static int begin_line(int capacity)
+{
+	const char *word = reader->next + strspn(reader->next, " \t");
+	size_t length = *word == '"' ? 2 + strcspn(word + 1, "\"\n")
+				     : strcspn(word, " \t\n-:[;{=");
+
+	reader->line++;
+	reader->in_code = !strchr("\n#", *word) && strncmp(word, "//", 2) != 0;
+	return MIN(word - reader->next + length + 1, (size_t)capacity);
+}
 
 static int feed_line(void *channel, char *buffer, int capacity)
 {
@@ -47,7 +64,10 @@ static int feed_line(void *channel, char *buffer, int capacity)
 			LONGEST_STRETCH_KIB);
 	if (reader->failed || !*reader->next)
 		return 0;
-	reader->line += reader->at_line_start;
+	if (reader->at_line_start)
+		capacity = begin_line(capacity);
+	else if (reader->in_code)
+		reader->code_line = reader->line;
 	do {
 		reader->at_line_start = *reader->next == '\n';
 		buffer[length++] = *reader->next++;
@@ -70,7 +90,7 @@ static long name_object(void *state, int type, char *name, IDTYPE *id,
 {
 	reader->stretch = 0;
 	if (type == AGNODE)
-		reader->name_line = reader->line;
+		reader->name_line = reader->code_line;
 	if (type == AGEDGE && reader->failed)
 		return 0;
 	return AgIdDisc.map(state, type, name, id, create);

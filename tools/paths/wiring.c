@@ -75,6 +75,27 @@ int wiring_check_map(const struct map *map, struct problem *problem)
 	return result;
 }
 
+void wiring_note_shared_port(struct map *map)
+{
+	struct claim *claims =
+		alloc_array(4 * map->link_count, sizeof(*claims));
+	int count = list_claims(map, claims);
+	struct problem clash, note;
+
+	for (int i = 1; i < count; i++) {
+		if (claims[i].node == NONE ||
+		    by_subject(&claims[i - 1], &claims[i]))
+			continue;
+		report_clash(map, &claims[i - 1], &claims[i], &clash);
+		problem_set(&note, clash.line,
+			    "%s, yet the two links count as disjoint",
+			    clash.text);
+		map_note(map, note.line, note.text);
+		break;
+	}
+	free(claims);
+}
+
 bool wiring_is_port_number(const char *port)
 {
 	return !port[strspn(port, "0123456789")];
