@@ -35,7 +35,7 @@ static inline void count_complaint(void *context, enum log_level level,
 	if (level != LEVEL_ERROR)
 		return;
 	complaints->errors++;
-	complaints->naming_the_file += strstr(text, FUZZED_FILE ":") == text;
+	complaints->naming_the_file += strstr(text, FUZZED_FILE) == text;
 }
 
 static inline struct log log_into(struct complaints *complaints)

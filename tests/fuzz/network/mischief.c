@@ -7,7 +7,8 @@
 
 #define STRANGER UINT64_C(0x0a0000fffe000001)
 #define EDIT_SCRIPT_LENGTH 16
-#define LARGEST_FLOOD 80
+#define FLOOD_PACKETS 120
+#define FLOOD_GAP 1e-4
 
 static void deliver(struct network *n, const struct capture *c)
 {
@@ -103,17 +104,39 @@ static void replay(struct network *n, struct reader *script)
 	}
 }
 
+/* Plain PTP reports on each Sync of its master, however fast they come. */
+static size_t count_limited_lines(const struct sim_node *node)
+{
+	return sim_log_count(node, "") - sim_log_count(node, "master offset");
+}
+
+/* Two packets in turn, as they are or from ever new identities. */
 static void flood(struct network *n, struct reader *script)
 {
-	struct capture c;
+	bool new_identities = pick(script, 2);
+	struct capture pair[2];
+	size_t lines;
 
-	forge(n, script, &c);
-	for (size_t i = pick(script, LARGEST_FLOOD); i; i--) {
-		c.copy.msg.sequence++;
-		deliver(n, &c);
-		c.copy.msg.source.clock += i % 2 << 8;
-		c.source.bytes[1] += i % 2;
+	forge(n, script, &pair[0]);
+	copy_capture(&pair[1], &pair[0]);
+	forgery_edit(&pair[1].copy, n, script);
+	lines = count_limited_lines(pair[0].to);
+	for (size_t i = 0; i < FLOOD_PACKETS; i++) {
+		struct capture *c = &pair[i % 2];
+
+		c->copy.msg.sequence = pair[1 - i % 2].copy.msg.sequence + 1;
+		deliver(n, c);
+		sim_run(n->sim, FLOOD_GAP);
+		if (new_identities && i % 2) {
+			pair[0].copy.msg.source.clock += 1 << 8;
+			pair[0].source.bytes[1]++;
+			pair[1].copy.msg.source = pair[0].copy.msg.source;
+			pair[1].source = pair[0].source;
+		}
 	}
+	/* A line for every other packet would show no limit at work. */
+	REQUIRE(n->logs_debug ||
+		count_limited_lines(pair[0].to) - lines < FLOOD_PACKETS / 2);
 }
 
 static void tamper(struct network *n, struct reader *script)
@@ -132,6 +155,7 @@ static void tamper(struct network *n, struct reader *script)
 static void manage(struct network *n, struct reader *script)
 {
 	size_t way = pick(script, 4);
+	int socket = way == 1 ? LOCAL_READ_ONLY : LOCAL_READ_WRITE;
 	uint8_t bytes[MSG_MAX_LENGTH];
 	struct sim_datagram reply;
 	struct capture c;
@@ -146,8 +170,14 @@ static void manage(struct network *n, struct reader *script)
 		deliver(n, &c);
 		return;
 	}
-	sim_inject_local(c.to, way == 1 ? LOCAL_READ_ONLY : LOCAL_READ_WRITE,
-			 bytes, forgery_encode(&c.copy, n, bytes));
+	if (way == 3 && sim_port(c.to, 0)->delay_mechanism == DELAY_COMMON_P2P)
+		socket = LOCAL_CMLDS;
+	if (n->packets_only)
+		socket = LOCAL_READ_ONLY;
+	n->reconfigured |= socket != LOCAL_READ_ONLY &&
+			   c.copy.msg.management.action != ACTION_GET;
+	sim_inject_local(c.to, socket, bytes,
+			 forgery_encode(&c.copy, n, bytes));
 	while (sim_take_local(c.to, &reply))
 		REQUIRE(msg_decode(reply.bytes, reply.length, &c.copy.msg) ==
 			MSG_VALID);
@@ -190,7 +220,9 @@ static void break_hardware(struct network *n, struct reader *script)
 	struct sim_card *card = sim_card(node, port);
 	size_t amount = reader_take(script, 1);
 
-	n->hardware_failed = true;
+	if (n->packets_only)
+		return;
+	n->may_fault = true;
 	switch (pick(script, 6)) {
 	case 0:
 		sim_set_link(n->links[amount / 2 % n->link_count], amount % 2);

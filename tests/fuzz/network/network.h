@@ -41,7 +41,11 @@ struct network {
 	struct capture captures[2 * MSG_TYPE_COUNT];
 	struct tampering tampering;
 	unsigned long packets;
-	bool hardware_failed; /* Then a port may well be FAULTY. */
+	bool logs_debug; /* Such lines have no rate limit. */
+	/* Something other than packets may have taken a port down. */
+	bool may_fault;
+	bool reconfigured; /* Over a local socket. */
+	bool packets_only; /* The script may do neither. */
 };
 
 static inline size_t pick(struct reader *script, size_t count)

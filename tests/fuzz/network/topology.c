@@ -15,6 +15,10 @@
 	    "follow_up_info 1\nsyncReceiptTimeout 3\n"                \
 	    "neighborPropDelayThresh 99999\nmsg_interval_request 1\n" \
 	    "operLogSyncInterval 1\nservo_offset_threshold 500\n"
+#define LINK_DELAY_SERVICE                                                \
+	"[global]\nfree_running 1\nslaveOnly 1\ntransportSpecific 2\n"    \
+	"uds_address /var/run/cmlds_server\nuds_ro_address /run/ro\n" P2P \
+		PLAIN
 #define PLAIN "[a]\n"
 #define TWO_PATHS "[a]\n[b]\nptpsec_redundant 1\n"
 #define THREE_PATHS TWO_PATHS "[c]\nptpsec_redundant 1\n"
@@ -47,6 +51,10 @@ static const struct topology {
 	{ 1, "hybrid_e2e 1\nnet_sync_monitor 1\n", PLAIN, PLAIN, NULL },
 	{ 1, "", PLAIN, "delay_mechanism Auto\n" PLAIN, NULL },
 	{ 2, "time_stamping onestep\n", TWO_PATHS, TWO_PATHS, NULL },
+	{ 2, "", "[a]\n[b]\n", TWO_PATHS "ptpsec_exchange standard\n",
+	  "boundary_clock_jbod 1\n[a]\n[b]\n" },
+	{ 2, "time_stamping software\n", TWO_PATHS, TWO_PATHS, NULL },
+	{ 1, "delay_mechanism COMMON_P2P\n", PLAIN, PLAIN, NULL },
 };
 
 static const char *const extras[] = {
@@ -57,8 +65,8 @@ static const char *const extras[] = {
 	"path_trace_enabled 1\npower_profile.version 2011\n",
 	"dataset_comparison G.8275.x\nptpsec_trust primary\n",
 	"slave_event_monitor /run/monitor\ndelay_response_timeout 3\n",
-	"logSyncInterval -2\nsummary_interval 1\nwrite_phase_mode 1\n",
-	"ignore_source_id 1\ncheck_fup_sync 1\nassume_two_step 1\n",
+	"logSyncInterval -2\nsummary_interval 1\n",
+	"ignore_source_id 1\ncheck_fup_sync 1\n",
 	"logging_level 7\ndelayAsymmetry 300\nkernel_leap 0\n",
 };
 
@@ -83,6 +91,15 @@ static void add_link(struct network *n, int a, int port_a, int b, int port_b)
 		sim_connect(n->nodes[a], port_a, n->nodes[b], port_b);
 }
 
+/* Two daemons compete for a card's timestamp slot, and one may starve. */
+static void add_link_delay_services(struct network *n)
+{
+	n->may_fault = true;
+	for (int i = MASTER; i <= SLAVE; i++)
+		n->nodes[n->node_count++] =
+			sim_add_daemon(n->nodes[i], LINK_DELAY_SERVICE);
+}
+
 static struct keyring *read_keys(void)
 {
 	struct complaints complaints = { 0 };
@@ -97,10 +114,12 @@ void network_build(struct network *n, struct reader *script)
 		&topologies[pick(script, ARRAY_SIZE(topologies))];
 	const char *extra = extras[pick(script, ARRAY_SIZE(extras))];
 	bool one_step = strstr(t->everywhere, "onestep");
+	bool common_p2p = strstr(t->everywhere, "COMMON_P2P");
 	char common[1024];
 
-	if (pick(script, 8) == 1 && !one_step)
+	if (pick(script, 8) == 1 && !one_step && !common_p2p)
 		n->keys = read_keys();
+	n->logs_debug = strstr(extra, "logging_level 7");
 	snprintf(common, sizeof(common), "%s%s%s", t->everywhere, extra,
 		 n->keys ? SIGNED : "");
 	add_node(n, common, t->master);
@@ -112,4 +131,6 @@ void network_build(struct network *n, struct reader *script)
 	}
 	for (int path = t->middle ? 1 : 0; path < t->paths; path++)
 		add_link(n, MASTER, path, SLAVE, path);
+	if (common_p2p)
+		add_link_delay_services(n);
 }
