@@ -1,11 +1,14 @@
 """ptpsec-status against canned answers."""
 
+import fcntl
 import json
 import os
 import pty
+import re
 import signal
 import struct
 import subprocess
+import termios
 
 import pytest
 
@@ -104,7 +107,9 @@ def test_the_exit_status_is_that_of_a_nagios_plugin(daemon, fields, code, first_
 def test_a_slave_without_a_master_says_so(daemon):
     daemon.answers[0x2002] = bytes(24) + CLOCK
     daemon.answers[STATUS] = status_data(STARTING, bound=UNKNOWN_BOUND, answering=0)
-    assert status(daemon).stdout.startswith("PTPsec STARTING: no master is heard\n")
+    screen = status(daemon).stdout
+    assert screen.startswith("PTPsec STARTING: no master is heard\n")
+    assert "cables are not swapped" in screen
 
 
 def test_a_large_error_is_plain_though_the_paths_agree(daemon):
@@ -234,6 +239,22 @@ def test_watch_draws_the_attack_as_it_comes(daemon):
         watch.send_signal(signal.SIGINT)
         assert watch.wait(timeout=30) == 2
     assert bars.endswith("_#") and scale == ["#", "500", "us"]
+
+
+def test_watch_keeps_the_state_in_view_on_a_small_terminal(attacked):
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 12, 60, 0, 0))
+    with subprocess.Popen(argv(attacked, "--watch"), stdout=theirs,
+                          env={"LC_ALL": "C.UTF-8"}) as watch:
+        screen = b""
+        while b"\033[J" not in screen:
+            screen += os.read(ours, 1)
+        watch.terminate()
+    os.close(ours)
+    os.close(theirs)
+    lines = re.sub(r"\033\[[\d;]*\w", "", screen.decode()).split("\r\n")
+    # The first line takes two rows, and the table's heading would need 12 and 13.
+    assert lines == UNDER_ATTACK.splitlines()[:10]
 
 
 def calibrate(daemon, *arguments):

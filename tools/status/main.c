@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <locale.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "tools/status/calibrate.h"
@@ -11,11 +10,8 @@
 #include "tools/status/graph.h"
 #include "tools/status/pause.h"
 #include "tools/status/query.h"
+#include "tools/status/repaint.h"
 #include "tools/status/replace.h"
-
-#define CURSOR_HOME "\033[H"
-#define ERASE_LINE_END "\033[K"
-#define ERASE_BELOW "\033[J"
 
 struct display {
 	const struct status_flags *flags;
@@ -38,25 +34,6 @@ static bool render(FILE *out, struct display *d, const struct report *r)
 		fputc('\n', out);
 	}
 	return true;
-}
-
-/*
- * Writing over the old screen flickers less than clearing it. What does not fit
- * is cut off, or the state would scroll out at the top.
- */
-static void repaint(const char *text)
-{
-	struct winsize size = { 0 };
-	int row = 1;
-
-	ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
-	fputs(CURSOR_HOME, stdout);
-	for (; *text && !(*text == '\n' && row++ == size.ws_row); text++) {
-		if (*text == '\n')
-			fputs(ERASE_LINE_END, stdout);
-		putchar(*text);
-	}
-	fputs(ERASE_BELOW, stdout);
 }
 
 static int deliver(const struct status_flags *flags, const char *text)

@@ -31,6 +31,11 @@ bool report_has_offsets(const struct report *r)
 	return report_has_measurements(r) && r->status.paths_answering;
 }
 
+bool report_lacks_master(const struct report *r)
+{
+	return report_has_measurements(r) && r->grandmaster == r->identity;
+}
+
 bool port_has_figures(const struct report *r, const struct port_report *port)
 {
 	return report_has_measurements(r) &&
@@ -96,13 +101,14 @@ static const char *master_summary(enum ptpsec_state state)
 	if (state == PTPSEC_SECURE)
 		return "grandmaster; slaves are heard on two or more paths";
 	if (state == PTPSEC_DEGRADED)
-		return "grandmaster; slaves are heard on one path only";
-	return "grandmaster; no PTPsec slave is heard";
+		return "grandmaster; slaves are no longer heard on a second "
+		       "path";
+	return "grandmaster; no slave has been heard on a second path";
 }
 
 static const char *starting_summary(const struct report *r)
 {
-	if (r->grandmaster == r->identity)
+	if (report_lacks_master(r))
 		return "no master is heard";
 	return r->status.paths_answering
 		       ? "learning the paths' delays"

@@ -53,6 +53,8 @@ struct log report_failure_log(struct report *r);
 /* False if it judges no paths: a grandmaster, or a daemon in mode off. */
 bool report_has_measurements(const struct report *r);
 
+bool report_lacks_master(const struct report *r);
+
 /* These two leave out figures that are old, or were never measured. */
 bool report_has_offsets(const struct report *r);
 bool port_has_figures(const struct report *r, const struct port_report *port);

@@ -196,4 +196,10 @@ void print_screen(FILE *out, const struct style *style, const struct report *r)
 	print_ports(out, style, r);
 	for (size_t i = 0; i < r->port_count; i++)
 		print_drops(out, &r->ports[i]);
+	if (report_lacks_master(r) && r->status.state == PTPSEC_STARTING)
+		fputs("\nIf this lasts, check that the master runs, that the "
+		      "cables are not swapped,\n"
+		      "and that both ends have the same network_transport, "
+		      "domainNumber and keys.\n",
+		      out);
 }
