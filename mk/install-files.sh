@@ -35,8 +35,15 @@ refuse_foreign_programs() {
 	done
 }
 
+may_create() {
+	if [ -e "$1" ]; then [ -w "$1" ]; else may_create "$(dirname "$1")"; fi
+}
+
 handle_configuration() {
-	if [ "$action" = install ] && [ ! -e "$DESTDIR$configuration" ] ||
+	if ! may_create "$DESTDIR${configuration%/*}"; then
+		echo "Leaving out $DESTDIR$configuration, which only the service" \
+			"needs: no right to write there."
+	elif [ "$action" = install ] && [ ! -e "$DESTDIR$configuration" ] ||
 		cmp -s "$scratch/ptpsec.cfg" "$DESTDIR$configuration"; then
 		put 644 "${configuration%/*}" "$scratch/ptpsec.cfg"
 	elif [ -e "$DESTDIR$configuration" ]; then

@@ -2,7 +2,8 @@
 
 PACKAGES += debhelper
 
-prefix = /usr/local
+PREFIX = /usr/local
+prefix = $(PREFIX)
 bindir = $(prefix)/bin
 sbindir = $(prefix)/sbin
 datadir = $(prefix)/share

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lab import BUILD, DEBIAN
+from lab import BUILD, DEBIAN, ROOT
 from tests.install.commands import make, run, unit_setting
 
 PROGRAMS = {
@@ -64,6 +64,15 @@ def test_an_edited_configuration_outlives_install_and_uninstall(root):
         assert "Keeping your" in make(target, f"DESTDIR={root}")
         assert (root / CONFIGURATION).read_text() == "[enp1s0]\n"
     assert files_in(root) == {CONFIGURATION}
+
+
+def test_a_user_without_rights_in_etc_gets_the_programs(root):
+    (root / "etc").mkdir(parents=True, mode=0o555)
+    powerless = "unshare", "-Ur", "setpriv", "--bounding-set=-dac_override"
+    where = f"DESTDIR={root}", "PREFIX=/home"
+    said = run(*powerless, "make", "-s", "-C", ROOT, "install", *where)
+    assert f"Leaving out {root / CONFIGURATION}" in said
+    assert {f"home/{program}" for program in PROGRAMS} <= files_in(root)
 
 
 @pytest.mark.parametrize("target", ["install", "uninstall"])
