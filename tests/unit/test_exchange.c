@@ -227,6 +227,22 @@ static void a_slave_without_ptpsec_gets_no_meas(void **state)
 	assert_near(sim_error(n.slave, n.master), 0, CALM_ERROR);
 }
 
+static void asymmetry_and_latency_settings_apply_to_meas(void **state)
+{
+	struct protected_network n = protected_network_build(
+		&(struct blueprint){ .slave_p1 = "delayAsymmetry -3000\n"
+						 "ingressLatency 1000" },
+		1);
+
+	(void)state;
+	/* With the latency, the way down is 6000 ns shorter than the way up. */
+	sim_wire(n.paths[1])->asymmetry = -5000;
+	protected_network_settle(&n);
+	sim_wire(n.paths[0])->loss = 1;
+	assert_near(sim_peak_error(n.slave, n.master, 20), 0, CALM_ERROR);
+	assert_near(sim_path_status(n.slave, 1).standing_asymmetry.ns, 0, 100);
+}
+
 /* The Sync at each place between two Delay_Reqs. */
 static void one_delayed_sync_never_reaches_the_servo(void **state)
 {
@@ -244,6 +260,26 @@ static void one_delayed_sync_never_reaches_the_servo(void **state)
 		assert_true(mitigates ? peak < 2 * CALM_ERROR : peak > 10e3);
 		assert_true(sim_path_status(n.slave, 0).suspect_readings >= 8);
 	}
+}
+
+static void a_suspect_sync_borrows_delay_reqs_and_pays_them_back(void **state)
+{
+	struct protected_network n =
+		settled(&(struct blueprint){ .log_sync_interval = -3 });
+
+	(void)state;
+	sim_delay(n.paths[0], .types = SIM_TYPE(MSG_SYNC), .delay = 500e3);
+	/* The first suspect Sync, and three whole rounds. */
+	sim_run(n.sim, 4.0 / 8);
+	assert_int_equal(sim_status(n.slave).state, PTPSEC_ATTACK);
+	sim_end_attacks(n.paths[0]);
+	sim_run(n.sim, 30);
+
+	/* Outliers that come at any rate buy no more than the loan. */
+	sim_delay(n.paths[0], .types = SIM_TYPE(MSG_SYNC), .delay = 500e3,
+		  .chance = 0.1);
+	wiretap_record(100);
+	assert_in_range(SEEN(MSG_DELAY_REQ), 100, 100 + 3);
 }
 
 static void sync_is_taken_again_in_any_phase(void **state)
@@ -363,7 +399,10 @@ int main(void)
 		PLAIN("an E2E master without PTPsec", .shape = DIRECT),
 		PLAIN("a P2P master without PTPsec", .everywhere = P2P),
 		NETWORK_TEST(a_slave_without_ptpsec_gets_no_meas),
+		NETWORK_TEST(asymmetry_and_latency_settings_apply_to_meas),
 		NETWORK_TEST(one_delayed_sync_never_reaches_the_servo),
+		NETWORK_TEST(
+			a_suspect_sync_borrows_delay_reqs_and_pays_them_back),
 		NETWORK_TEST(sync_is_taken_again_in_any_phase),
 		NETWORK_TEST(a_slower_sync_by_request_is_no_loss_of_p0),
 	};
