@@ -145,7 +145,7 @@ static double usual_difference(const struct baseline *b)
 
 static void close_window(struct baseline *b)
 {
-	b->samples = 0;
+	b->samples = b->sharp_samples = 0;
 	b->side = 0;
 	b->witnessed_seconds = 0;
 }
@@ -231,15 +231,22 @@ static enum baseline_change try_to_rise(struct baseline *b, double explicable)
 	return BASELINE_ROSE;
 }
 
-/* A blur that lasts is this network's noise. */
+/*
+ * Blur swells the noise that it is held against, so while learning, earlier
+ * samples are judged again. A blur that lasts is this network's noise.
+ */
 static bool waits_out_blur(struct baseline *b,
 			   const struct baseline_sample *sample)
 {
-	if (sample->blurred)
-		b->blurred_seconds += sample->seconds;
+	double size = fmax(b->worst_blur, sample->blur.size);
+	bool blurred = size > sample->blur.harmless;
+
+	b->worst_blur = blurred || b->learnt ? 0 : size;
+	if (blurred)
+		b->blurred_seconds += (b->sharp_samples + 1) * sample->seconds;
 	else if (b->learnt)
 		b->blurred_seconds = 0;
-	return sample->blurred && b->blurred_seconds < LONGEST_BLUR;
+	return blurred && b->blurred_seconds < LONGEST_BLUR;
 }
 
 enum baseline_change baseline_update(struct baseline *b,

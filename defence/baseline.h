@@ -16,6 +16,12 @@
 /* A round trip this many sigmas from the usual is not noise. */
 #define NOISE_SIGMAS 4.5
 
+/* What an unsure rate may add to legs that were not simultaneous. */
+struct blur {
+	double size;
+	double harmless; /* What the noise would hide. */
+};
+
 /* One round in which both legs were measured. */
 struct baseline_sample {
 	double round_trip;
@@ -25,7 +31,7 @@ struct baseline_sample {
 	double explicable;
 	/* Another path, whose baseline never rose, was at that baseline. */
 	bool witnessed;
-	bool blurred;	/* By a master whose rate is swinging. */
+	struct blur blur;
 	double seconds; /* Since the last sample. */
 };
 
@@ -58,6 +64,7 @@ struct baseline {
 	double differences[BASELINE_SAMPLES];
 	unsigned int samples;
 	unsigned int sharp_samples; /* While learning: since a blurred one. */
+	double worst_blur;	    /* Among those. */
 	double blurred_seconds;
 	int side; /* Which way it left. */
 	double witnessed_seconds;

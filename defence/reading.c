@@ -6,7 +6,7 @@
 #define STAMP_ROUNDING 10.0
 /* In ppb: a boundary clock that is pulling in its own time. */
 #define FASTEST_SLEW 2e8
-#define HARMLESS_BLUR 50.0
+#define HARMLESS_BLUR 125.0
 
 static const struct leg *leg_of(const struct round *round, unsigned int path,
 				enum direction direction)
@@ -116,7 +116,7 @@ static void weigh(struct path_reading *path, double rate_sigma)
 		path->trip = path->excess > 0 ? TRIP_LONG : TRIP_SHORT;
 }
 
-static bool is_blurred(const struct readings *r, double rate_sigma)
+static struct blur blur_of(const struct readings *r, double rate_sigma)
 {
 	double oldest = 0, quietest = INFINITY;
 
@@ -130,7 +130,8 @@ static bool is_blurred(const struct readings *r, double rate_sigma)
 		if (path->noise_known)
 			quietest = fmin(quietest, path->noise);
 	}
-	return rate_sigma * oldest > fmax(2 * quietest, HARMLESS_BLUR);
+	return (struct blur){ rate_sigma * oldest,
+			      fmax(2 * quietest, HARMLESS_BLUR) };
 }
 
 void readings_take(struct readings *r, const struct round *round,
@@ -158,5 +159,7 @@ void readings_take(struct readings *r, const struct round *round,
 			      2;
 	for (unsigned int i = 0; i < r->count; i++)
 		weigh(&r->paths[i], rate_sigma);
-	r->is_blurred = is_blurred(r, rate_sigma);
+	/* The model refuses a rate that no oscillator has. */
+	r->blur = blur_of(r, context->oscillator->has_rate ? rate_sigma
+							   : FASTEST_SLEW);
 }

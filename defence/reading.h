@@ -88,8 +88,7 @@ struct readings {
 	bool any;
 	/* So a direction that this round lacks will soon be back. */
 	bool both_directions_answer;
-	/* The rate is too unsure to compare legs that were not simultaneous. */
-	bool is_blurred;
+	struct blur blur;
 	double rate; /* What carried the legs to @at. */
 	unsigned int count;
 	struct path_reading paths[MAX_PATHS];

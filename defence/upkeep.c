@@ -37,7 +37,7 @@ enum baseline_change upkeep_baseline(struct baseline *baselines,
 		.difference = path->offset + b->usual.standing - f->offset,
 		.explicable = evidence_explicable(l->evidence, path, f),
 		.witnessed = is_witnessed(r, f),
-		.blurred = r->is_blurred,
+		.blur = r->blur,
 		.seconds = l->seconds,
 	};
 	enum baseline_change change = baseline_update(b, &sample);

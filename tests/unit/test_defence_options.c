@@ -226,6 +226,8 @@ static void a_one_way_delay_is_adopted_only_on_command(void **state)
 /* As a boundary clock does while it pulls in its own time. */
 static void slew_master(const struct pair *p)
 {
+	sim_crystal(p->master, sim_main_clock(p->master))->frequency = 5e7;
+	sim_run(p->sim, 25);
 	for (int second = 0; second < 40; second++) {
 		sim_crystal(p->master, sim_main_clock(p->master))->frequency =
 			2e7 * cos(second / 3.0) * exp(-second / 15.0);
