@@ -50,7 +50,8 @@ static const char usage[] =
 	"\n"
 	"Exit status: 0 SECURE; 1 STARTING, DEGRADED or OFF; 2 ATTACK, "
 	"UNRESOLVED\n"
-	"or HOLDOVER; 3 no answer, or an error.\n";
+	"or HOLDOVER; 3 no answer, or an error. -W and -C can raise 0 or "
+	"1.\n";
 
 static const struct option options[] = {
 	{ "watch", no_argument, NULL, 'w' },
