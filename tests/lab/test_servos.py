@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from lab import MS, SECOND, US, Model, wait_locked
+from lab import BUILD, MS, SECOND, US, Model, wait_locked
 
 UTC_OFFSET = 37 * SECOND
 # The emulated card's cross-timestamps lie within this bracket.
@@ -18,7 +18,7 @@ def start_chrony(host, refclock):
         f"logdir {host.directory}\nlog refclocks\n"
         "pidfile /run/chronyd.pid\nbindcmdaddress /\ncmdport 0\nport 0\n",
     )
-    chrony = host.start("chronyd", "-x", "-d", "-u", "root", "-f", config)
+    chrony = host.start(BUILD / "chronyd", "-x", "-d", "-u", "root", "-f", config)
     chrony.wait_for("Disabled control of system clock")
     return chrony
 

@@ -1,2 +1,0 @@
-# tests/lab/test_servos.py has chrony take the exported samples.
-PACKAGES += chrony
