@@ -85,6 +85,23 @@ def test_a_request_without_a_hardware_stamp_is_not_given_another_time(lab):
     assert sequence_ids(capture, "delay_resp") == [2]
 
 
+def test_rx_stamping_that_was_switched_off_is_set_again(lab):
+    master, slave, _ = lab.pair()
+    capture = slave["eth0"].capture()
+    daemon = master.ptp4l(fault_reset_interval=-2, **QUICK_MASTER)
+    capture.wait_for("follow_up")
+    master["eth0"].card["rx_filter"] = 0
+    slave["eth0"].send(blank_message("delay_req", 1))
+    daemon.wait_for("another program has switched timestamping off on eth0")
+    daemon.wait_for("FAULTY to MASTER")
+
+    def answered():
+        slave["eth0"].send(blank_message("delay_req", 2))
+        return sequence_ids(capture, "delay_resp")
+
+    assert set(wait_until(answered, "a Delay_Resp")) == {2}
+
+
 def test_stopped_daemons_and_a_reset_redundant_card_move_nothing(lab):
     master, slave, grandmaster, daemon = protected_pair(lab)
     steps = slave.clock["steps"]
