@@ -86,8 +86,8 @@ static struct finding find_in_gap(struct estimator *e, const struct readings *r,
 	return f;
 }
 
-/* If a clean path only lacks a leg, the delayed ones need no explaining. */
-static unsigned int not_worth_hearing(const struct readings *r)
+/* The clean paths that only lack a leg this round. */
+static unsigned int awaited_paths(const struct readings *r)
 {
 	unsigned int awaited = 0;
 
@@ -98,7 +98,19 @@ static unsigned int not_worth_hearing(const struct readings *r)
 		    path->was_clean && path->padding == 0)
 			awaited |= 1U << i;
 	}
-	return awaited ? ~awaited : 0;
+	return awaited;
+}
+
+/* An attacker who adds noise slowly keeps a path usual, but not as good. */
+static bool is_worth_waiting(const struct readings *r, unsigned int awaited,
+			     const struct finding *f)
+{
+	for (unsigned int i = 0; i < r->count; i++)
+		if (has_path(awaited, i) && r->paths[i].learnt &&
+		    f->sigma > VAGUE * with_uncertainty(r->paths[i].noise / 2,
+							&r->paths[i]))
+			return true;
+	return false;
 }
 
 static struct finding find(struct estimator *e, const struct readings *r,
@@ -106,10 +118,11 @@ static struct finding find(struct estimator *e, const struct readings *r,
 {
 	struct prediction p = oscillator_predict(&e->oscillator, r->at);
 	struct finding f = evidence_weigh(&e->evidence, r, &p, &e->hindsight);
-	unsigned int outvoted = f.outvoted;
+	unsigned int outvoted = f.outvoted, awaited = awaited_paths(r);
 
-	if (f.basis == BASIS_NONE) {
-		unsigned int ignored = outvoted | not_worth_hearing(r);
+	if (f.basis == BASIS_NONE || is_worth_waiting(r, awaited, &f)) {
+		/* While a clean path is due, the others need no explaining. */
+		unsigned int ignored = outvoted | (awaited ? ~awaited : 0);
 
 		f = find_in_gap(e, r, ignored, review && !ignored);
 		f.outvoted = outvoted;

@@ -1,4 +1,4 @@
-"""A short search for attacks, and the strategies that once succeeded."""
+"""A short search for attacks, and the strategies that once moved the clock."""
 
 import re
 import subprocess
@@ -36,17 +36,11 @@ def test_no_strategy_breaks_a_promise():
 
 
 @pytest.mark.parametrize("path", STRATEGIES, ids=lambda path: path.stem)
-def test_a_known_attack_fails(path):
+def test_a_known_attack_costs_no_more_than_a_lost_path(path):
     result = search(path)
 
     assert result.returncode == 0, result.stdout + result.stderr
-
-
-def test_hindsight_does_not_overrule_on_a_gap_that_has_just_opened():
-    result = search(ROOT / "tests/sim/strategies/sudden-gap-on-a-busy-network.strategy")
-
-    # Less than the path's own delay; it was 36 us.
-    assert figures(result.stdout)[0] <= 10 * US
+    assert figures(result.stdout)[0] <= (10 * US if "busy" in path.stem else 200)
 
 
 def test_an_unmitigated_slave_is_beaten_and_the_finding_replays():
