@@ -19,6 +19,7 @@ struct protection {
 	struct rounds *rounds;
 	struct ptpsec *defence;
 	struct port *port; /* Path 0, while the clock has a master. */
+	clock_id last_master;
 	unsigned int answers_without_master;
 	enum ptpsec_state state; /* As the clock was last told. */
 	struct timer cover_check;
@@ -260,10 +261,22 @@ void protection_follow(struct protection *p, struct port *port,
 		       const struct candidate *master)
 {
 	p->port = port;
+	if (port)
+		p->last_master = master->sender.clock;
 	if (port && rounds_follow(p->rounds, port, master)) {
 		name_path(p, port_channel(port)->index);
 		ptpsec_master_changed(p->defence);
 	}
+}
+
+static void serve(struct protection *p, struct channel *ch,
+		  const struct received *rx)
+{
+	/* A lost master that has become our slave will never answer again. */
+	if (!p->port && rx->msg.source.clock == p->last_master &&
+	    rx->msg.peer.clock == p->instance->own.identity)
+		rounds_stop(p->rounds);
+	meas_server_receive(p->server, ch, rx);
 }
 
 bool protection_receive(struct protection *p, struct channel *ch,
@@ -283,7 +296,7 @@ bool protection_receive(struct protection *p, struct channel *ch,
 	else if (m->meas.flags & MEAS_ANSWER)
 		rounds_receive(p->rounds, ch->index, rx);
 	else
-		meas_server_receive(p->server, ch, rx);
+		serve(p, ch, rx);
 	if (!p->cover_check.running && meas_server_slaves(p->server))
 		timer_start(&p->cover_check, instant_add(p->instance->now,
 							 COVER_CHECK_INTERVAL));
