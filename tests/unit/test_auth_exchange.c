@@ -127,12 +127,25 @@ static void stop_recording(void)
 	recordings[0].paused = recordings[1].paused = true;
 }
 
+static struct address address_of(const char *text)
+{
+	struct address address;
+
+	assert_true(address_parse(TRANSPORT_UDP4, text, &address));
+	return address;
+}
+
 static void play_back(const struct pair *p, struct sim_node *n, int port)
 {
+	const char *const senders[] = { "10.0.0.1", "10.1.0.1", "10.0.0.2",
+					"10.1.0.2" };
+	struct address source =
+		address_of(senders[2 * (n == p->master) + port]);
+
 	for (int i = 0; i < 2; i++) {
 		assert_true(recordings[i].length > 0);
 		sim_inject(n, port, recordings[i].bytes, recordings[i].length,
-			   NULL);
+			   &source);
 	}
 	sim_run(p->sim, 0.001);
 }
@@ -142,6 +155,7 @@ struct replay {
 	enum sim_direction direction;
 	double age;
 	bool after_restart;
+	bool is_answered; /* So it is the slave that must refuse. */
 };
 
 static void a_replay_is_refused(void **state)
@@ -150,6 +164,7 @@ static void a_replay_is_refused(void **state)
 	const struct pair *p = signing_pair();
 	struct sim_node *target =
 		row->direction == SIM_DOWN ? p->slave : p->master;
+	struct sim_node *judge = row->is_answered ? p->slave : target;
 	uint64_t before;
 
 	start_recording(p, row->path, row->direction);
@@ -158,9 +173,9 @@ static void a_replay_is_refused(void **state)
 	if (row->after_restart)
 		assert_true(sim_restart(p->slave));
 	sim_run(p->sim, row->age);
-	before = dropped(target, row->path, DROP_STALE);
+	before = dropped(judge, row->path, DROP_STALE);
 	play_back(p, target, row->path);
-	assert_true(dropped(target, row->path, DROP_STALE) > before);
+	assert_true(dropped(judge, row->path, DROP_STALE) > before);
 	assert_true(pair_peak_error(p, 10) < 200);
 	assert_state(p, "SECURE");
 }
@@ -214,7 +229,7 @@ static void a_meas_moved_to_another_path_is_refused(void **state)
 	detour.to = row->direction == SIM_DOWN ? p->slave : p->master;
 	detour.direction = row->direction;
 	detour.port = row->to_path;
-	assert_true(address_parse(TRANSPORT_UDP4, row->source, &detour.source));
+	detour.source = address_of(row->source);
 	sim_set_attacker(p->links[1], take_detour, NULL);
 	sim_run(p->sim, 1);
 	answered = sim_path_status(p->slave, 1).rounds_answered;
@@ -310,15 +325,16 @@ int main(void)
 				  SIM_TYPE(MSG_PDELAY_RESP_FOLLOW_UP)),
 		cmocka_unit_test(a_master_with_another_key_is_not_followed),
 		REPLAY("the master's Meas, again at once", 1, SIM_DOWN, 0,
-		       false),
+		       false, false),
 		REPLAY("the master's Meas, a minute later", 1, SIM_DOWN, 60,
-		       false),
+		       false, false),
 		REPLAY("the master's Meas, to a restarted slave", 1, SIM_DOWN,
-		       100, true),
-		REPLAY("the slave's Meas, again at once", 1, SIM_UP, 0, false),
-		REPLAY("the slave's Meas, a minute later", 1, SIM_UP, 60,
+		       100, true, false),
+		REPLAY("the slave's Meas, again at once", 1, SIM_UP, 0, false,
 		       false),
-		REPLAY("a Sync, a minute later", 0, SIM_DOWN, 60, false),
+		REPLAY("the slave's Meas, a minute later", 1, SIM_UP, 60, false,
+		       true),
+		REPLAY("a Sync, a minute later", 0, SIM_DOWN, 60, false, false),
 		cmocka_unit_test(a_forged_timestamp_is_refused),
 		MOVED("an answer moved to path 0", SIM_DOWN, 0, "10.0.0.1"),
 		MOVED("an answer moved to path 2", SIM_DOWN, 2, "10.2.0.1"),
