@@ -152,32 +152,47 @@ static void play_back(const struct pair *p, struct sim_node *n, int port)
 
 struct replay {
 	int path;
-	enum sim_direction direction;
 	double age;
 	bool after_restart;
-	bool is_answered; /* So it is the slave that must refuse. */
 };
 
-static void a_replay_is_refused(void **state)
+static const struct pair *recorded_pair(const struct replay *row,
+					enum sim_direction direction)
 {
-	const struct replay *row = *state;
 	const struct pair *p = signing_pair();
-	struct sim_node *target =
-		row->direction == SIM_DOWN ? p->slave : p->master;
-	struct sim_node *judge = row->is_answered ? p->slave : target;
-	uint64_t before;
 
-	start_recording(p, row->path, row->direction);
+	start_recording(p, row->path, direction);
 	sim_run(p->sim, SETTLED);
 	stop_recording();
 	if (row->after_restart)
 		assert_true(sim_restart(p->slave));
 	sim_run(p->sim, row->age);
-	before = dropped(judge, row->path, DROP_STALE);
-	play_back(p, target, row->path);
-	assert_true(dropped(judge, row->path, DROP_STALE) > before);
+	return p;
+}
+
+static void the_slave_drops_a_replay(void **state)
+{
+	const struct replay *row = *state;
+	const struct pair *p = recorded_pair(row, SIM_DOWN);
+	uint64_t before = dropped(p->slave, row->path, DROP_STALE);
+
+	play_back(p, p->slave, row->path);
+	assert_true(dropped(p->slave, row->path, DROP_STALE) > before);
 	assert_true(pair_peak_error(p, 10) < 200);
 	assert_state(p, "SECURE");
+}
+
+static void a_replayed_request_is_not_answered(void **state)
+{
+	const struct replay *row = *state;
+	const struct pair *p = recorded_pair(row, SIM_UP);
+	uint64_t sent = sim_counters(p->master)->sent[MSG_MEAS];
+	uint64_t lost = sim_path_status(p->slave, 1).rounds_lost;
+
+	play_back(p, p->master, row->path);
+	assert_true(pair_peak_error(p, 10) < 200);
+	assert_int_equal(sim_counters(p->master)->sent[MSG_MEAS], sent + 10);
+	assert_int_equal(sim_path_status(p->slave, 1).rounds_lost, lost);
 }
 
 static void a_forged_timestamp_is_refused(void **state)
@@ -303,7 +318,7 @@ static void plain_ptp_draws_no_warning(void **state)
 }
 
 #define REPLAY(sentence, ...) \
-	TABLE_ROW(a_replay_is_refused, replay, sentence, __VA_ARGS__)
+	TABLE_ROW(the_slave_drops_a_replay, replay, sentence, __VA_ARGS__)
 #define MOVED(sentence, ...)                                               \
 	TABLE_ROW(a_meas_moved_to_another_path_is_refused, move, sentence, \
 		  __VA_ARGS__)
@@ -324,17 +339,14 @@ int main(void)
 				  SIM_TYPE(MSG_PDELAY_RESP) |
 				  SIM_TYPE(MSG_PDELAY_RESP_FOLLOW_UP)),
 		cmocka_unit_test(a_master_with_another_key_is_not_followed),
-		REPLAY("the master's Meas, again at once", 1, SIM_DOWN, 0,
-		       false, false),
-		REPLAY("the master's Meas, a minute later", 1, SIM_DOWN, 60,
-		       false, false),
-		REPLAY("the master's Meas, to a restarted slave", 1, SIM_DOWN,
-		       100, true, false),
-		REPLAY("the slave's Meas, again at once", 1, SIM_UP, 0, false,
-		       false),
-		REPLAY("the slave's Meas, a minute later", 1, SIM_UP, 60, false,
-		       true),
-		REPLAY("a Sync, a minute later", 0, SIM_DOWN, 60, false, false),
+		REPLAY("the master's Meas, again at once", 1, 0, false),
+		REPLAY("the master's Meas, a minute later", 1, 60, false),
+		REPLAY("the master's Meas, to a restarted slave", 1, 100, true),
+		TABLE_ROW(a_replayed_request_is_not_answered, replay,
+			  "the slave's Meas, again at once", 1, 0, false),
+		TABLE_ROW(a_replayed_request_is_not_answered, replay,
+			  "the slave's Meas, a minute later", 1, 60, false),
+		REPLAY("a Sync, a minute later", 0, 60, false),
 		cmocka_unit_test(a_forged_timestamp_is_refused),
 		MOVED("an answer moved to path 0", SIM_DOWN, 0, "10.0.0.1"),
 		MOVED("an answer moved to path 2", SIM_DOWN, 2, "10.2.0.1"),
