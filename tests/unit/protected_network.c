@@ -166,5 +166,6 @@ void protected_network_settle(struct protected_network *n)
 	unsettled = unsettled ? unsettled : n->slave;
 	fail_msg("still %s and %.0f ns off; last: %s",
 		 ptpsec_state_name(sim_status(unsettled).state),
-		 sim_error(unsettled, n->master), sim_log_find(unsettled, "ptpsec:"));
+		 sim_error(unsettled, n->master),
+		 sim_log_find(unsettled, "ptpsec:"));
 }
