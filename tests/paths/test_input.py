@@ -78,6 +78,10 @@ def test_a_first_link_that_resembles_a_header_is_kept(a, b, cost):
     assert slave["costs"] == [float(cost), 9]
 
 
+def test_two_parallel_links_are_no_repeated_header():
+    assert paths("a b\na b\n", "a", "b") == [["a", "b"], ["a", "b"]]
+
+
 @pytest.mark.parametrize("cell, cost", [
     ("1\u00a0200,25", 1200.25),
     ("12\u202f000\u202f000", 12000000),

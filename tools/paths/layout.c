@@ -50,9 +50,9 @@ static bool names_nodes(const struct row *row, const struct rows *after)
 		const char *c = row_cell(&later, first);
 		const char *d = row_cell(&later, first + 1);
 
-		any = true;
 		if (!strcmp(a, c) && !strcmp(b, d))
 			continue;
+		any = true;
 		found = alike(a, c) || alike(a, d) || alike(b, c) ||
 			alike(b, d);
 	}
