@@ -19,8 +19,7 @@ $(B)/cov/unit/%: $(B)/san/tests/unit/%.o $(B)/san/unit.a $(UNIT_ARCHIVES) \
 .PHONY: coverage
 coverage: $(COUNTED_TESTS)
 	@find $(B)/cov -name '*.gcda' -delete
-	@for test in $^; do \
-		$$test >$$test.log 2>&1 || { cat $$test.log; exit 1; }; \
-	done
+	@printf '%s\n' $^ | xargs -P $$(nproc) -I {} \
+		sh -c '{} >{}.log 2>&1 || { cat {}.log; exit 1; }'
 	@gcov --relative-only --stdout $(COUNTED) >$(B)/cov/lines.txt
 	@awk -v least=$(LEAST_COVERAGE) -f mk/coverage.awk $(B)/cov/lines.txt
