@@ -102,6 +102,28 @@ static void check_peer_delay_option(const struct config *c, int port,
 			option_table[id].name);
 }
 
+/* From [global], these are meant for the ports that have a use for them. */
+static void check_way_to_master(const struct config *c, int port)
+{
+	bool is_standard =
+		config_int(c, port, OPT_PTPSEC_EXCHANGE) == EXCHANGE_STANDARD;
+	enum option_id idle =
+		is_standard ? OPT_PTPSEC_PEER : OPT_UNICAST_MASTER_TABLE;
+	enum option_id used =
+		is_standard ? OPT_UNICAST_MASTER_TABLE : OPT_PTPSEC_PEER;
+	const struct setting *setting = setting_of(c, port, idle);
+
+	if (config_int(c, port, OPT_PTPSEC_REDUNDANT) &&
+	    setting->origin == FROM_PORT_SECTION &&
+	    !has_value(c, port, idle, value_initial(&option_table[idle])))
+		caution(c, setting->place,
+			"%s has no effect on a redundant port with "
+			"ptpsec_exchange %s; name the master with %s",
+			option_table[idle].name,
+			is_standard ? "standard" : "meas",
+			option_table[used].name);
+}
+
 void idle_settings_report(const struct config *c)
 {
 	for (int port = GLOBAL; port < c->port_count; port++) {
@@ -109,5 +131,6 @@ void idle_settings_report(const struct config *c)
 			check_need(c, port, &needs[i]);
 		for (size_t i = 0; i < ARRAY_SIZE(peer_delay_options); i++)
 			check_peer_delay_option(c, port, peer_delay_options[i]);
+		check_way_to_master(c, port);
 	}
 }

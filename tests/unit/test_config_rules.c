@@ -8,6 +8,7 @@
 #define R(name) "[" #name "]\nptpsec_redundant 1\n"
 #define SEVEN R(r1) R(r2) R(r3) R(r4) R(r5) R(r6) R(r7)
 #define TABLE "[unicast_master_table]\ntable_id 1\n"
+#define STANDARD R(b) "ptpsec_exchange standard\n"
 #define KEYED G "sa_file k\nactive_key_id 1\n"
 
 struct row {
@@ -128,6 +129,20 @@ static const struct CMUnitTest tests[] = {
 	GIVES("a default that is spelt out draws no warning",
 	      G "G.8275.portDS.localPriority 128\n[a]",
 	      G8275_PORT_DS_LOCAL_PRIORITY, 128),
+	WARNS("a table on a port that uses Meas",
+	      TABLE "UDPv4 10.0.0.1\n[a]\n" R(b) "unicast_master_table 1",
+	      "f:7: unicast_master_table has no effect on a redundant port "
+	      "with ptpsec_exchange meas; name the master with ptpsec_peer"),
+	GIVES("a table in [global] is for the ordinary port",
+	      TABLE "UDPv4 10.0.0.1\n" G "unicast_master_table 1\n[a]\n" R(b),
+	      UNICAST_MASTER_TABLE, 1),
+	GIVES("the standard exchange uses its table",
+	      TABLE "UDPv4 10.0.0.1\n[a]\n" STANDARD "unicast_master_table 1",
+	      UNICAST_MASTER_TABLE, 0),
+	WARNS("but not ptpsec_peer", "[a]\n" STANDARD "ptpsec_peer 10.0.0.1",
+	      "f:5: ptpsec_peer has no effect on a redundant port with "
+	      "ptpsec_exchange standard; name the master with "
+	      "unicast_master_table"),
 	WARNS("an E2E port's own filter", "[a]\ndelay_filter_length 3",
 	      "f:2: delay_filter_length has no effect in the section of an "
 	      "E2E port"),
