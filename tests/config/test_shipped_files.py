@@ -8,11 +8,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 OURS = sorted((ROOT / "configs").glob("*.cfg"))
-DEBIAN_DEFAULT = Path("/etc/linuxptp/ptp4l.conf")
-# Slim container images leave out /usr/share/doc; the file in /etc is always there.
-DEBIANS = [DEBIAN_DEFAULT] + sorted(
-    Path("/usr/share/doc/linuxptp/configs").glob("*.cfg")
-)
+DEBIAN_DEFAULT = ROOT / "build/debian-configs/default.cfg"
+DEBIANS = sorted(DEBIAN_DEFAULT.parent.glob("*.cfg"))
 
 
 @pytest.fixture

@@ -6,11 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from lab import DEBIAN, MS, OURS, LabError, wait_locked, wait_until
+from lab import BUILD, DEBIAN, MS, OURS, LabError, wait_locked, wait_until
 
-EXAMPLES = Path("/usr/share/doc/linuxptp/configs")
-# The same text as default.cfg, and present in slim container images too.
-DEFAULT = Path("/etc/linuxptp/ptp4l.conf")
+EXAMPLES = BUILD / "debian-configs"
 BOTH_WAYS = [(DEBIAN, OURS), (OURS, DEBIAN)]
 # These files announce every 2 s, and take some 20 s to lock.
 PATIENCE = 120
@@ -19,9 +17,9 @@ CABLE_DELAY = 400
 
 
 def example(name):
-    if not EXAMPLES.is_dir():
-        pytest.skip(f"this installation of linuxptp leaves out {EXAMPLES}")
-    return EXAMPLES / name
+    path = EXAMPLES / name
+    assert path.exists(), f"{path} is missing: run make test-programs"
+    return path
 
 
 def chain(lab, *names):
@@ -105,8 +103,7 @@ def assert_same_forms(wires):
 
 def test_every_file_for_ptp4l_is_run_here():
     source = Path(__file__).read_text()
-    assert example("default.cfg").read_text() == DEFAULT.read_text()
-    for path in EXAMPLES.glob("*.cfg"):
+    for path in example("default.cfg").parent.glob("*.cfg"):
         assert f'"{path.name}"' in source or path.name.startswith("ts2phc")
 
 
@@ -114,7 +111,7 @@ def test_every_file_for_ptp4l_is_run_here():
     "name, sdo", [("default.cfg", 0), ("G.8275.1.cfg", 0), ("gPTP.cfg", 1)]
 )
 def test_as_grandmaster_boundary_clock_and_slave(lab, name, sdo):
-    config = DEFAULT if name == "default.cfg" else example(name)
+    config = example(name)
     chains = []
     for ends, middle in BOTH_WAYS:
         hosts = chain(lab, f"master-{ends}", f"boundary-{middle}", f"slave-{ends}")
