@@ -92,6 +92,18 @@ static void add_hop(struct protected_network *n, const struct blueprint *b,
 		sim_attach(ends[i], bc, i + 1);
 }
 
+static void add_delay_server(struct sim *s, struct sim_node *client)
+{
+	/* The daemons of a machine share its card's timestamp slot. */
+	sim_run(s, 0.1);
+	assert_non_null(sim_add_daemon(
+		client,
+		"[global]\nfree_running 1\nslaveOnly 1\nfollow_up_info 1\n"
+		"delay_mechanism P2P\ntransportSpecific 2\n"
+		"uds_address /var/run/cmlds_server\nuds_ro_address /run/ro\n"
+		"[eth0]\n"));
+}
+
 struct protected_network protected_network_build(const struct blueprint *b,
 						 uint64_t seed)
 {
@@ -115,6 +127,10 @@ struct protected_network protected_network_build(const struct blueprint *b,
 		add_follower(&n, b, "slaveOnly 1", 1);
 		for (int i = 0; i < n.path_count; i++)
 			sim_attach(ends[i], n.slave, i);
+	}
+	if (b->has_delay_servers) {
+		add_delay_server(n.sim, n.master);
+		add_delay_server(n.sim, n.slave);
 	}
 	n.last_hop = ends[0];
 	if (b->shape == THROUGH_TCS && !b->attack_first_link)
@@ -168,4 +184,18 @@ void protected_network_settle(struct protected_network *n)
 		 ptpsec_state_name(sim_status(unsettled).state),
 		 sim_error(unsettled, n->master),
 		 sim_log_find(unsettled, "ptpsec:"));
+}
+
+void protected_network_settle_on(struct protected_network *n,
+				 struct sim_node *master)
+{
+	n->master = master;
+	protected_network_settle(n);
+	for (int i = 0; i < n->follower_count; i++) {
+		assert_int_equal(
+			sim_data_sets(n->followers[i])->parent.grandmaster,
+			clock_id_of(master));
+		assert_int_equal(sim_status(n->followers[i]).attacks_detected,
+				 0);
+	}
 }

@@ -9,8 +9,7 @@
 enum shape {
 	/* Each path is one segment, with the master and every slave on it. */
 	DIRECT,
-	/* Each path leads through transparent clocks, and then to the slaves.
-	 */
+	/* Each path leads through transparent clocks to the slaves. */
 	THROUGH_TCS,
 	/* Boundary clocks in a row, with all redundant ports on one segment. */
 	CHAIN,
@@ -34,6 +33,8 @@ struct blueprint {
 	/* On so many redundant paths, the master has an ordinary port. */
 	int plain_ports;
 	bool attack_first_link; /* Of a path through TCs, and not its last. */
+	/* A second daemon on each end of P0 serves its peer delay. */
+	bool has_delay_servers;
 };
 
 struct protected_network {
@@ -50,8 +51,7 @@ struct protected_network {
 	struct sim_link *last_hop; /* Of P0. */
 };
 
-/* Has a table 1 that names the master's port 1, and a table 2 for its port 2.
- */
+/* Unicast table 1 names the master's port 1, and table 2 its port 2. */
 struct protected_network protected_network_build(const struct blueprint *b,
 						 uint64_t seed);
 
@@ -62,5 +62,9 @@ struct sim_node *protected_network_join(struct protected_network *n,
 
 /* Runs until all followers are SECURE and near the master, or fails. */
 void protected_network_settle(struct protected_network *n);
+
+/* Settles on @master, which no follower may have taken for an attack. */
+void protected_network_settle_on(struct protected_network *n,
+				 struct sim_node *master);
 
 #endif

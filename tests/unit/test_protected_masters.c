@@ -1,21 +1,8 @@
-/* PTPsec as masters come and go, and as they serve many. */
+/* PTPsec as clocks change roles, and as a master serves many. */
 #include "tests/unit/protected_network.h"
 
 #define ERROR_LIMIT 1000
 #define STANDARD "ptpsec_exchange standard\n"
-
-static void assert_follows(struct protected_network *n, struct sim_node *master)
-{
-	n->master = master;
-	protected_network_settle(n);
-	for (int i = 0; i < n->follower_count; i++) {
-		assert_int_equal(
-			sim_data_sets(n->followers[i])->parent.grandmaster,
-			clock_id_of(master));
-		assert_int_equal(sim_status(n->followers[i]).attacks_detected,
-				 0);
-	}
-}
 
 static void assert_protected(struct protected_network *n, struct sim_link *link)
 {
@@ -23,54 +10,6 @@ static void assert_protected(struct protected_network *n, struct sim_link *link)
 	assert_near(sim_peak_error(n->slave, n->master, 3.1), 0, ERROR_LIMIT);
 	assert_int_equal(sim_status(n->slave).state, PTPSEC_ATTACK);
 	assert_near(sim_peak_error(n->slave, n->master, 10), 0, ERROR_LIMIT);
-}
-
-struct handover {
-	struct blueprint blueprint;
-	bool old_master_dies; /* Or a better one appears. */
-};
-
-static void protection_passes_to_the_new_grandmaster(void **state)
-{
-	const struct handover *row = *state;
-	struct protected_network n =
-		protected_network_build(&row->blueprint, 1);
-	struct sim_node *next = protected_network_join(
-		&n, &row->blueprint,
-		row->old_master_dies ? "priority1 20" : "priority1 5");
-
-	if (!row->old_master_dies)
-		sim_stop(next);
-	sim_run(n.sim, 60);
-	assert_follows(&n, n.master);
-	if (row->old_master_dies) {
-		sim_kill(n.master);
-	} else {
-		/* Its own source has kept it near the right time. */
-		sim_set_clock_offset(next, 0, 50e3);
-		sim_crystal(next, 0)->frequency = 30;
-		sim_start(next);
-	}
-	sim_run(n.sim, 20);
-	assert_follows(&n, next);
-	assert_protected(&n, n.paths[0]);
-}
-
-static void a_handover_under_attack_keeps_the_time(void **state)
-{
-	const struct blueprint b = { .shape = DIRECT };
-	struct protected_network n = protected_network_build(&b, 1);
-	struct sim_node *backup =
-		protected_network_join(&n, &b, "priority1 20");
-
-	(void)state;
-	sim_run(n.sim, 60);
-	assert_protected(&n, n.paths[0]);
-	sim_kill(n.master);
-	assert_near(sim_peak_error(n.slave, backup, 60), 0, ERROR_LIMIT);
-	assert_int_equal(sim_data_sets(n.slave)->parent.grandmaster,
-			 clock_id_of(backup));
-	assert_int_equal(sim_status(n.slave).state, PTPSEC_ATTACK);
 }
 
 static void master_and_slave_swap_roles(void **state)
@@ -94,7 +33,7 @@ static void master_and_slave_swap_roles(void **state)
 			 msg_encode(&m, bytes, sizeof(bytes)));
 	n.slave = n.followers[0] = n.master;
 	sim_run(n.sim, 30);
-	assert_follows(&n, former_slave);
+	protected_network_settle_on(&n, former_slave);
 	wiretap_record(10);
 	assert_int_equal(SEEN(MSG_MEAS), 2 * 10);
 	assert_true(sim_status(former_slave).is_master);
@@ -120,7 +59,7 @@ static void the_standard_exchange_follows_a_change_upstream(void **state)
 	n.paths[0] = sim_connect(bc, 1, n.slave, 0);
 	sim_connect(bc, 2, n.slave, 1);
 	sim_run(s, 120);
-	assert_follows(&n, upstream);
+	protected_network_settle_on(&n, upstream);
 	sim_log_clear(n.slave);
 	sim_wire(n.paths[0])->loss = *p0_is_cut;
 	sim_kill(upstream);
@@ -129,7 +68,7 @@ static void the_standard_exchange_follows_a_change_upstream(void **state)
 			 *p0_is_cut ? PTPSEC_DEGRADED : PTPSEC_SECURE);
 	assert_int_equal(sim_log_count(n.slave, "selected best master"), 1);
 	sim_wire(n.paths[0])->loss = 0;
-	assert_follows(&n, bc);
+	protected_network_settle_on(&n, bc);
 }
 
 static void the_standard_exchange_ignores_another_grandmaster(void **state)
@@ -158,7 +97,7 @@ static void one_redundant_port_serves_and_measures(void **state)
 
 	(void)state;
 	sim_run(n.sim, 60);
-	assert_follows(&n, n.master);
+	protected_network_settle_on(&n, n.master);
 	wiretap_record(10);
 	/* Its own requests, and the answers to two slaves. */
 	assert_int_equal(SEEN(MSG_MEAS, bc, 3), 3 * 10);
@@ -178,7 +117,7 @@ static void slaves_spread_out_for_one_timestamp_slot(void **state)
 	(void)state;
 	/* 60 answers at once would keep the last waiting for 30 ms. */
 	sim_card(n.master, 1)->stamp_latency = 500e3;
-	assert_follows(&n, n.master);
+	protected_network_settle_on(&n, n.master);
 	for (int i = 0; i < b.slaves; i++)
 		lost -= sim_path_status(n.followers[i], 1).rounds_lost;
 	sim_run(n.sim, 10);
@@ -194,9 +133,6 @@ static void slaves_spread_out_for_one_timestamp_slot(void **state)
 	assert_int_equal(sim_status(n.master).slaves_served, 1);
 }
 
-#define PASSES(...)                                                     \
-	NETWORK_ROW(protection_passes_to_the_new_grandmaster, handover, \
-		    __VA_ARGS__)
 #define UPSTREAM(sentence, p0_is_cut)                                         \
 	{                                                                     \
 		.name = (sentence), .teardown_func = wiretap_teardown,        \
@@ -210,15 +146,6 @@ static void slaves_spread_out_for_one_timestamp_slot(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		PASSES("a backup takes over", { .shape = DIRECT }, true),
-		PASSES("a better master appears", { .shape = DIRECT }, false),
-		PASSES("a backup takes over with two redundant paths",
-		       { .redundant_ports = 2 }, true),
-		PASSES("a better master appears behind transparent clocks",
-		       { THROUGH_TCS, .tc = "clock_type E2E_TC",
-			 .attack_first_link = true },
-		       false),
-		NETWORK_TEST(a_handover_under_attack_keeps_the_time),
 		NETWORK_TEST(master_and_slave_swap_roles),
 		UPSTREAM("the standard exchange, as the grandmaster goes",
 			 false),

@@ -255,6 +255,9 @@ static void try_everything(struct trial *t, uint64_t seed)
 {
 	t->net = protected_network_build(t->blueprint, seed);
 	try_ordinary_events(t);
+	if (t->blueprint->has_delay_servers)
+		assert_near(sim_port(t->net.slave, 0)->peer_delay.ns, 10e3,
+			    100);
 	for (size_t i = 0; i < ARRAY_SIZE(attacks); i++)
 		try_attack(t, &attacks[i]);
 	for (int path = 0; path <= 1; path++) {
@@ -262,7 +265,7 @@ static void try_everything(struct trial *t, uint64_t seed)
 		try_cut(t, path, false);
 	}
 	for (int path = 0; path <= 1; path++)
-		if (sim_counters(t->net.slave)->sent[MSG_PDELAY_REQ])
+		if (sim_port(t->net.slave, 0)->peer_delay.ns)
 			try_false_peer_delay(t, path);
 }
 
@@ -304,6 +307,8 @@ int main(int argc, char **argv)
 		ROW("P2P", .everywhere = P2P),
 		ROW("Auto, with a P2P master", .master = P2P,
 		    .slave = "delay_mechanism Auto"),
+		ROW("COMMON_P2P", .everywhere = "delay_mechanism COMMON_P2P",
+		    .has_delay_servers = true),
 		ROW("no delay mechanism", .everywhere = "delay_mechanism NONE"),
 		ROW("802.1AS", .everywhere = GPTP, .log_sync_interval = -3,
 		    .log_delay_interval = -3),
