@@ -1,0 +1,3 @@
+# tests/lint/test_links.py parses the Markdown pages.
+
+PACKAGES += python3-markdown-it
