@@ -190,7 +190,7 @@ static void time_axis(FILE *out, const struct panel *p)
 static void value_axis(FILE *out, const struct panel *p, const char *label)
 {
 	double step = tick_step(p->value, p->height / PIXELS_PER_VALUE_TICK);
-	struct unit unit = unit_for(fmax(-p->value.low, p->value.high));
+	struct unit unit = unit_for(fmax(-p->value.low, p->value.high), true);
 	char text[64];
 
 	for (long i = lround(ceil(p->value.low / step));
@@ -204,8 +204,7 @@ static void value_axis(FILE *out, const struct panel *p, const char *label)
 	}
 	if (!label)
 		return;
-	snprintf(text, sizeof(text), "%s (%s)", label,
-		 strcmp(unit.name, "us") ? unit.name : "\u00b5s");
+	snprintf(text, sizeof(text), "%s (%s)", label, unit.name);
 	fprintf(out, "<g transform=\"translate(%.1f %.1f) rotate(-90)\">\n",
 		p->left - 44, p->top + p->height / 2);
 	chart_text(out, 0, 0, TEXT_CENTRED, text);

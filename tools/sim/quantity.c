@@ -83,28 +83,31 @@ const char *quantity_example(enum dimension dimension)
 	return dimensions[dimension].example;
 }
 
-struct unit unit_for(double ns)
+struct unit unit_for(double ns, bool unicode)
 {
-	static const struct unit units[] = {
-		{ "s", SECOND }, { "ms", 1e6 }, { "us", 1e3 }, { "ns", 1 }
+	const struct unit units[] = {
+		{ "ns", 1 },
+		{ unicode ? "\u00b5s" : "us", 1e3 },
+		{ "ms", 1e6 },
+		{ "s", SECOND },
 	};
 	size_t i = 0;
 
-	while (i + 1 < ARRAY_SIZE(units) && fabs(ns) < units[i].size)
+	while (i + 1 < ARRAY_SIZE(units) && fabs(ns) / units[i].size >= 999.5)
 		i++;
 	return units[i];
 }
 
-struct quantity_text quantity_format(double ns)
+struct quantity_text quantity_format(double ns, bool unicode)
 {
-	struct unit unit = unit_for(ns);
+	struct unit unit = unit_for(ns, unicode);
 	double value = ns / unit.size;
-	int decimals = (fabs(value) < 100) + (fabs(value) < 10);
+	/* The limits are where rounding would add a fourth digit. */
+	int decimals = (fabs(value) < 99.95) + (fabs(value) < 9.995);
 	struct quantity_text t;
 
 	if (unit.size == 1)
-		decimals = MIN(decimals, 1);
-	snprintf(t.text, sizeof(t.text), "%.*f %s", value == 0 ? 0 : decimals,
-		 value, unit.name);
+		decimals = MIN(decimals, value != round(value));
+	snprintf(t.text, sizeof(t.text), "%.*f %s", decimals, value, unit.name);
 	return t;
 }

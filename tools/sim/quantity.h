@@ -29,14 +29,14 @@ struct unit {
 	double size;
 };
 
-/* The largest of ns, us, ms and s of which @ns holds at least one. */
-struct unit unit_for(double ns);
+/* The first of ns, us (with a micro sign if @unicode), ms and s to fit @ns. */
+struct unit unit_for(double ns, bool unicode);
 
 struct quantity_text {
 	char text[32];
 };
 
-/* To three digits: "250 us". */
-struct quantity_text quantity_format(double ns);
+/* To three digits: "1.25 ms", "8.5 ns", but "-12 ns" for a whole number. */
+struct quantity_text quantity_format(double ns, bool unicode);
 
 #endif

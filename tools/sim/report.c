@@ -34,7 +34,7 @@ static struct cell alarm_cell(const struct outcome *o)
 static struct quantity_text error_cell(double ns)
 {
 	return isinf(ns) ? (struct quantity_text){ "no lock" }
-			 : quantity_format(ns);
+			 : quantity_format(ns, false);
 }
 
 static const char *bound_cell(const struct outcome *o)

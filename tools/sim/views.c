@@ -125,13 +125,10 @@ static void compare_head(FILE *out)
 static void put_verdict(FILE *out, const struct panel *p, const struct trace *t)
 {
 	const struct outcome *o = &t->outcome;
-	struct quantity_text peak = quantity_format(o->peak);
-	char *micro = strchr(peak.text, 'u');
+	struct quantity_text peak = quantity_format(o->peak, true);
 	char alarm[48] = "";
 	char text[128];
 
-	if (micro)
-		memcpy(micro, "\u00b5s", sizeof("\u00b5s"));
 	if (isinf(o->alarm_round))
 		snprintf(alarm, sizeof(alarm), ", no alarm");
 	else if (o->alarm_round == 0)

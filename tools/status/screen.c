@@ -34,7 +34,7 @@ static void print_bound(FILE *out, const struct style *style,
 	enum health health = report_bound_health(r);
 	struct span limit = health == HEALTH_CRITICAL ? r->limits.critical
 						      : r->limits.warning;
-	struct span_text bound = style_span(style, r->status.bound);
+	struct quantity_text bound = style_span(style, r->status.bound);
 
 	if (r->status.bound.ns == BOUND_UNKNOWN)
 		fputs("Error bound  unknown\n", out);
@@ -74,7 +74,7 @@ static enum health verdict_health(enum path_verdict verdict)
 /* printf pads by bytes, and "µ" has two. */
 static void print_cell(FILE *out, const struct style *style, struct span value)
 {
-	struct span_text cell = style_span(style, value);
+	struct quantity_text cell = style_span(style, value);
 	int padding = SPAN_WIDTH - (int)text_symbol_count(cell.text);
 
 	fprintf(out, " %*s%s", MAX(padding, 0), "", cell.text);

@@ -1,7 +1,6 @@
 #include "tools/status/style.h"
 
 #include <langinfo.h>
-#include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -39,21 +38,7 @@ const char *style_end(const struct style *s)
 	return s->colour ? "\033[0m" : "";
 }
 
-struct span_text style_span(const struct style *s, struct span value)
+struct quantity_text style_span(const struct style *s, struct span value)
 {
-	const char *const units[] = { "ns", s->unicode ? "µs" : "us", "ms",
-				      "s" };
-	double number = (double)value.ns;
-	struct span_text out;
-	size_t unit = 0;
-	int decimals = 0;
-
-	/* The limits are where rounding would add a fourth digit. */
-	for (; fabs(number) >= 999.5 && unit + 1 < ARRAY_SIZE(units); unit++)
-		number /= 1000;
-	if (unit)
-		decimals = (fabs(number) < 99.95) + (fabs(number) < 9.995);
-	snprintf(out.text, sizeof(out.text), "%.*f %s", decimals, number,
-		 units[unit]);
-	return out;
+	return quantity_format((double)value.ns, s->unicode);
 }

@@ -4,15 +4,12 @@
 
 #include <stdio.h>
 
+#include "tools/sim/quantity.h"
 #include "tools/status/report.h"
 
 struct style {
 	bool colour;
 	bool unicode;
-};
-
-struct span_text {
-	char text[24];
 };
 
 /* Colour on a terminal only, unless NO_COLOR is set. Symbols by the locale. */
@@ -23,7 +20,6 @@ const char *style_health(const struct style *s, enum health health);
 const char *style_heading(const struct style *s);
 const char *style_end(const struct style *s);
 
-/* Three digits and a unit: "-12 ns", "1.25 ms". */
-struct span_text style_span(const struct style *s, struct span value);
+struct quantity_text style_span(const struct style *s, struct span value);
 
 #endif
