@@ -3,10 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "ptp/management/envelope.h"
+
 #define SECONDS_PER_DAY 86400
-#define GRANDMASTER_SETTINGS_ID 0xc001
-#define MANAGEMENT_TLV_TYPE 1
-#define GRANDMASTER_SETTINGS_TLV_LENGTH 10
 /* The cards of a hardware switch know only the standard's event messages. */
 #define STANDARD_EVENT_TYPES (SIM_TYPE(MSG_MEAS) - 1)
 
@@ -109,7 +108,9 @@ static void add_path(struct testbed *t, int path)
 static void announce_leap(const struct testbed *t)
 {
 	const struct instance *master = sim_data_sets(t->nodes[MASTER]);
-	uint8_t tlv[GRANDMASTER_SETTINGS_TLV_LENGTH + 4];
+	struct management_data data = { .own = master->own,
+					.own_time = master->own_time };
+	uint8_t tlv[ENVELOPE_CAPACITY];
 	struct writer w = writer_of(tlv, sizeof(tlv));
 	uint8_t bytes[MSG_MAX_LENGTH];
 	struct msg m = {
@@ -120,18 +121,13 @@ static void announce_leap(const struct testbed *t)
 		.peer = ANY_PORT,
 		.management.action = ACTION_SET,
 		.tlvs = tlv,
-		.tlvs_length = sizeof(tlv),
 	};
 
-	writer_put(&w, 2, MANAGEMENT_TLV_TYPE);
-	writer_put(&w, 2, GRANDMASTER_SETTINGS_TLV_LENGTH);
-	writer_put(&w, 2, GRANDMASTER_SETTINGS_ID);
-	writer_put_quality(&w, master->own.quality);
-	writer_put(&w, 2, SIM_UTC_OFFSET);
-	writer_put(&w, 1,
-		   master->own_time.flags | TIME_LEAP_61 |
-			   TIME_UTC_OFFSET_VALID);
-	writer_put(&w, 1, master->own_time.source);
+	data.own_time.utc_offset = SIM_UTC_OFFSET;
+	data.own_time.flags |= TIME_LEAP_61 | TIME_UTC_OFFSET_VALID;
+	envelope_put(&w, management_id_find(MID_GRANDMASTER_SETTINGS_NP),
+		     &data);
+	m.tlvs_length = w.length;
 	sim_inject_local(t->nodes[MASTER], LOCAL_READ_WRITE, bytes,
 			 msg_encode(&m, bytes, sizeof(bytes)));
 }
