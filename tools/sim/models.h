@@ -63,10 +63,9 @@ struct sim_machine {
 	double max_phc_frequency; /* [62499999] */
 	bool write_phase;	  /* Whether the PHCs can. [true] */
 
-	/* Each an errno: for steering, comparing, and local sockets. */
+	/* Each an errno: for steering and for comparing clocks. */
 	int adjust_error;
 	int compare_error;
-	int local_error;
 
 	/* What the kernel has been told. It makes the leap at UTC midnight. */
 	bool synchronized;

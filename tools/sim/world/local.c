@@ -68,8 +68,6 @@ int node_send_local(void *node, int socket, const struct local_address *to,
 		return -EBADF;
 	if (length > MSG_MAX_LENGTH)
 		return -EMSGSIZE;
-	if (n->machine->model.local_error)
-		return -n->machine->model.local_error;
 	if (!find_receiver(n->machine, to, &e)) {
 		keep_for_caller(n, socket, to, bytes, length);
 		return 0;
