@@ -6,8 +6,7 @@
 
 #define GRANT_ADVICE "run as root, or grant that capability"
 
-/* What it takes to steer the clock, and to open the ports again after a fault.
- */
+/* What it takes to steer the clock, and to reopen the ports after a fault. */
 uint32_t capabilities_needed(const struct config *config);
 
 /* Names those of @set that we lack, in one line, if there are any. */

@@ -1,5 +1,4 @@
-/* Tells a service manager how we are (sd_notify(3)). Without one it is silent.
- */
+/* Tells the service manager, if there is one, how we are: sd_notify(3). */
 #ifndef OS_NOTIFIER_H
 #define OS_NOTIFIER_H
 

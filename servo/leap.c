@@ -6,8 +6,7 @@
 #define ARMING_TIME (6 * HOUR)
 /* A flag that is cleared this close to midnight has served its purpose. */
 #define POINT_OF_NO_RETURN (60 * NS_PER_SEC)
-/* The kernel leaps at its first tick after midnight; wait two of the slowest.
- */
+/* The kernel leaps at its first tick after midnight: two ticks at 100 Hz. */
 #define KERNEL_LAG (20 * NS_PER_MS)
 
 int leap_from_flags(uint8_t flags)

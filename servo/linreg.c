@@ -16,9 +16,8 @@
 /* A longer window wins even if its score is this much worse. */
 #define LONGER_ALLOWANCE 1.05
 /*
- * Scores remember a disturbance for minutes. A window that still holds one
- * shows in its recent errors, which are so many times those of a shorter
- * window.
+ * Scores remember a disturbance for minutes. A window still holds one while its
+ * recent errors are over DISTURBED_FACTOR times those of a shorter window.
  */
 #define RECENT_SMOOTHING 0.3
 #define DISTURBED_FACTOR 4

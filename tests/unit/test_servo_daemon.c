@@ -86,8 +86,7 @@ static void resists_an_attack(void **state)
 	assert_int_equal(sim_status(slave).state, PTPSEC_ATTACK);
 }
 
-/* At 1 %, to take the clock's rate for the master's would err by milliseconds.
- */
+/* At 1 %, taking the clock's rate for the master's errs by milliseconds. */
 static void measures_the_delay_while_it_slews(void **state)
 {
 	pair(*state, 1e9, 0);

@@ -10,12 +10,12 @@
 /* getopt_long() returns this plus the index of a configuration option. */
 #define FIRST_OPTION 256
 
+/* clang-format off */
 static const char usage[] =
 	"\n"
 	"usage: pmc [options] [commands]\n"
 	"\n"
-	"Each command is one argument, such as 'GET PTPSEC_STATUS_NP' or "
-	"'help'.\n"
+	"Each command is one argument, such as 'GET PTPSEC_STATUS_NP' or 'help'.\n"
 	"Without any, they are read from standard input.\n"
 	"\n"
 	" -u            ask the daemon on this host, by its UNIX socket\n"
@@ -23,8 +23,7 @@ static const char usage[] =
 	" -b HOPS       boundary clocks to cross (default 1)\n"
 	" -d DOMAIN     domain number (default 0)\n"
 	" -f FILE       take settings from this configuration\n"
-	" -i NAME       the interface (default eth0); with -u, the path of "
-	"our\n"
+	" -i NAME       the interface (default eth0); with -u, the path of our\n"
 	"               own socket (default /var/run/pmc.PID)\n"
 	" -s PATH       the daemon's socket (default /var/run/ptp4l)\n"
 	" -t HEX        transportSpecific (default 0)\n"
@@ -32,6 +31,7 @@ static const char usage[] =
 	" --NAME VALUE  any option of the configuration, such as --sa_file\n"
 	" -v, -h        print the version, or this\n"
 	"\n";
+/* clang-format on */
 
 struct parser {
 	struct config *config;

@@ -9,29 +9,24 @@
 #define MAX_SEEDS 1e6
 #define MAX_DURATION (366 * 86400)
 
+/* clang-format off */
 const char sim_usage[] =
 	"usage: ptpsec-sim [OPTION]... SCENARIO...\n"
-	"Runs the daemon's protocol code on simulated clocks, links and "
-	"attackers.\n"
-	"A SCENARIO is a built-in name, a pattern such as 'attack-*', or a "
-	"file.\n"
+	"Runs the daemon's protocol code on simulated clocks, links and attackers.\n"
+	"A SCENARIO is a built-in name, a pattern such as 'attack-*', or a file.\n"
 	"\n"
 	"  -l, --list            list the built-in scenarios\n"
-	"      --show            print the scenarios' text, to start a file "
-	"from\n"
+	"      --show            print the scenarios' text, to start a file from\n"
 	"  -s, --seed N          the first seed (1)\n"
 	"  -n, --seeds N         report the worst of N seeds (1)\n"
-	"  -m, --method NAME     plain, paper, ptpsec or detect; may be "
-	"repeated\n"
+	"  -m, --method NAME     plain, paper, ptpsec or detect; may be repeated\n"
 	"                        (the first three)\n"
 	"  -d, --duration TIME   in place of the scenario's, such as 2h\n"
 	"      --summary FILE    write the table as CSV\n"
 	"      --csv FILE        write each round of the worst run as CSV\n"
 	"      --svg FILE        plot the worst run\n"
-	"      --view NAME       compare, detection, mitigation or timing "
-	"(compare)\n"
-	"      --log             print the daemons' log of the worst run to "
-	"stderr\n"
+	"      --view NAME       compare, detection, mitigation or timing (compare)\n"
+	"      --log             print the daemons' log of the worst run to stderr\n"
 	"  -h, --help\n"
 	"  -v, --version\n"
 	"\n"
@@ -41,6 +36,7 @@ const char sim_usage[] =
 	"  ptpsec-sim --seeds 20 my.scenario\n"
 	"\n"
 	"Exit status: 0, 1 if PTPsec missed an expectation, 2 on an error.\n";
+/* clang-format on */
 
 enum {
 	OPTION_OUTPUT = 256, /* Plus an enum output. */

@@ -88,8 +88,7 @@ struct scenario {
 	struct scenario_event events[SCENARIO_MAX_EVENTS]; /* By time. */
 	struct expectation expect;
 
-	/* The combinations of the file's alternatives, and this one's values.
-	 */
+	/* How many ways the alternatives combine, and this way's values. */
 	unsigned int variants;
 	char choices[SCENARIO_DESCRIPTION_SIZE];
 };

@@ -136,7 +136,6 @@ static double see_attack(void *context, const struct sim_packet *p)
 static void count_round(void *context, const struct sim_packet *p)
 {
 	struct observer *o = context;
-
 	bool down = p->direction == SIM_DOWN;
 
 	if (!p->msg || p->msg->type != (down ? MSG_SYNC : MSG_DELAY_REQ))

@@ -16,6 +16,7 @@
 #define USUAL_DURATION_SECONDS 10
 #define USUAL_WARNING_MS 1 /* As in the alert rules. */
 
+/* clang-format off */
 static const char usage[] =
 	"usage: ptpsec-status [options]\n"
 	"\n"
@@ -26,18 +27,14 @@ static const char usage[] =
 	" -j, --json             print JSON; with --watch, one object a line\n"
 	" -p, --prometheus       print metrics in Prometheus's text format\n"
 	" -o, --output FILE      replace FILE in one step instead of printing\n"
-	" -W, --warning TIME     the error bound above which to exit with 1, "
-	"such as\n"
+	" -W, --warning TIME     the error bound above which to exit with 1, such as\n"
 	"                        50us (default 1ms; 0 for no limit)\n"
 	" -C, --critical TIME    the one above which to exit with 2\n"
 	"\n"
-	" -c, --calibrate        measure a quiet network's standing asymmetry "
-	"and\n"
-	"                        print the delayAsymmetry lines that remove "
-	"it\n"
+	" -c, --calibrate        measure a quiet network's standing asymmetry and\n"
+	"                        print the delayAsymmetry lines that remove it\n"
 	"     --duration SECONDS to measure for (default 10)\n"
-	"     --reference PORT   the interface whose path is taken as "
-	"symmetric\n"
+	"     --reference PORT   the interface whose path is taken as symmetric\n"
 	"\n"
 	" -f, --config FILE      the daemon's configuration\n"
 	"                        (default " USUAL_CONFIGURATION ")\n"
@@ -48,10 +45,9 @@ static const char usage[] =
 	" -v, --version          print the version\n"
 	" -h, --help             print this text\n"
 	"\n"
-	"Exit status: 0 SECURE; 1 STARTING, DEGRADED or OFF; 2 ATTACK, "
-	"UNRESOLVED\n"
-	"or HOLDOVER; 3 no answer, or an error. -W and -C can raise 0 or "
-	"1.\n";
+	"Exit status: 0 SECURE; 1 STARTING, DEGRADED or OFF; 2 ATTACK, UNRESOLVED\n"
+	"or HOLDOVER; 3 no answer, or an error. -W and -C can raise 0 or 1.\n";
+/* clang-format on */
 
 static const struct option options[] = {
 	{ "watch", no_argument, NULL, 'w' },
