@@ -120,7 +120,8 @@ static bool set_id(const struct config *c, struct unicast_table *table,
 	return true;
 }
 
-/* linuxptp also takes the classic forms of IPv4: 10.1, or 010.0.0.1 in octal.
+/*
+ * linuxptp also takes the classic forms of IPv4: 10.1, or 010.0.0.1 in octal.
  */
 static bool read_address(const struct config *c, enum transport transport,
 			 const char *text, struct place place,

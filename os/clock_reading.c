@@ -26,7 +26,8 @@ clock_readings_cross(const struct clock_reading *a_before,
 	double share = whole.ns ? (double)to_b.ns / (double)whole.ns : 0;
 	struct span noise =
 		span_add(a_before->uncertainty, a_after->uncertainty);
-	/* More than noise: one of the clocks may have been stepped meanwhile.
+	/*
+	 * More than noise: one of the clocks may have been stepped meanwhile.
 	 */
 	struct span unexplained = span_sub(span_abs(gained), noise);
 	struct span uncertainty =

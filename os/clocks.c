@@ -139,7 +139,8 @@ static int acquire_phc(struct clocks *c, int clock, struct clock_abilities *out)
 	*out = (struct clock_abilities){ .max_frequency = phc->max_frequency,
 					 .write_phase = phc->write_phase };
 	error = phc_get_frequency(phc, &out->frequency);
-	/* After a reset the kernel reports a frequency that the card has lost.
+	/*
+	 * After a reset the kernel reports a frequency that the card has lost.
 	 */
 	if (!error && phc->max_frequency > 0)
 		error = phc_set_frequency(phc, out->frequency);

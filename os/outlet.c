@@ -21,7 +21,8 @@ struct outlet outlet_of_stream(int fd)
 	char path[32];
 	int own;
 
-	/* If it is closed, its number will soon be that of one of our sockets.
+	/*
+	 * If it is closed, its number will soon be that of one of our sockets.
 	 */
 	if (fstat(fd, &status))
 		return OUTLET_CLOSED;

@@ -23,7 +23,8 @@ struct outlet {
 
 #define OUTLET_CLOSED ((struct outlet){ .fd = -1 })
 
-/* For a descriptor that other processes may share. Its flags stay as they are.
+/*
+ * For a descriptor that other processes may share. Its flags stay as they are.
  */
 struct outlet outlet_of_stream(int fd);
 

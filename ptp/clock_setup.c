@@ -68,7 +68,8 @@ bool clock_take_interface(void *clock, struct port *p)
 
 	if (port_clock == c->timebase.clock || may_have_own_clock(c, ch->index))
 		return true;
-	/* A bond has failed over, or the card has come back under a new number.
+	/*
+	 * A bond has failed over, or the card has come back under a new number.
 	 */
 	if (ch->index == first_ordinary_port(c))
 		return clock_switch_to(c, port_clock);

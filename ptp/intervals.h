@@ -1,4 +1,5 @@
-/* 802.1AS message interval requests, which slow a link down once it is stable.
+/*
+ * 802.1AS message interval requests, which slow a link down once it is stable.
  */
 #ifndef PTP_INTERVALS_H
 #define PTP_INTERVALS_H

@@ -32,7 +32,8 @@ struct p2p {
 	struct timer timer;
 	struct p2p_exchange exchange;
 	struct port_id peer;
-	/* With this peer: the exchanges, and the least delay of a full filter.
+	/*
+	 * With this peer: the exchanges, and the least delay of a full filter.
 	 */
 	uint64_t exchanges;
 	struct span least_delay;

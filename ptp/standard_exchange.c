@@ -173,7 +173,8 @@ static void take_sync(struct standard_exchange *s, const struct received *rx)
 		reset(&s->exchange);
 		return;
 	}
-	/* A unicast Sync names no interval; the port knows it from the grant.
+	/*
+	 * A unicast Sync names no interval; the port knows it from the grant.
 	 */
 	if (rx->msg.flags & FLAG_UNICAST)
 		sync_set_log_interval(&s->sync,

@@ -6,7 +6,8 @@
 #define FIRST_CLOCK UINT64_C(0x0a0000fffe000000)
 #define REDUNDANT_PATH 1
 #define LEAST_PATIENCE span_ms(25)
-/* So long that the master keeps its entries while other daemons are measured.
+/*
+ * So long that the master keeps its entries while other daemons are measured.
  */
 #define STATED_INTERVAL 5
 

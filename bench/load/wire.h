@@ -1,4 +1,5 @@
-/* The two UDP sockets that all played slaves share. A failure ends the program.
+/*
+ * The two UDP sockets that all played slaves share. A failure ends the program.
  */
 #ifndef BENCH_LOAD_WIRE_H
 #define BENCH_LOAD_WIRE_H

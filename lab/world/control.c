@@ -1,4 +1,5 @@
-/* What lab/hardware.py calls, so that Python need not know the file's layout.
+/*
+ * What lab/hardware.py calls, so that Python need not know the file's layout.
  */
 #include <stdio.h>
 #include <string.h>

@@ -36,7 +36,8 @@ static inline bool came_by_read_write_socket(const struct arrival *a)
 /* Carries out a GET, SET or COMMAND that is meant for this clock. */
 void answer_request(const struct responder *r, const struct arrival *request);
 
-/* Writes the TLV that tells @id's present value, for @port if it is per port.
+/*
+ * Writes the TLV that tells @id's present value, for @port if it is per port.
  */
 void answer_put_value(const struct responder *r, const struct management_id *id,
 		      int port, struct writer *w);

@@ -30,7 +30,8 @@ struct envelope {
 	struct reader data;
 };
 
-/* False unless @m holds one management or error TLV, and at most a signature.
+/*
+ * False unless @m holds one management or error TLV, and at most a signature.
  */
 bool envelope_open(const struct msg *m, struct envelope *out);
 

@@ -1,4 +1,5 @@
-/* A port's sockets, on the loopback device of a network namespace of its own.
+/*
+ * A port's sockets, on the loopback device of a network namespace of its own.
  */
 #include <errno.h>
 #include <poll.h>

@@ -1,4 +1,5 @@
-/* For protocol tests: a simulated network, and a record of what is sent on it.
+/*
+ * For protocol tests: a simulated network, and a record of what is sent on it.
  */
 #ifndef TESTS_UNIT_WIRETAP_H
 #define TESTS_UNIT_WIRETAP_H

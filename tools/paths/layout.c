@@ -136,7 +136,8 @@ static bool are_lettered_pair(const char *a, const char *b)
 	       !strcasecmp(a + stem, "a") && !strcasecmp(b + stem, "b");
 }
 
-/* That, or three words such as "Quelle;Ziel;Kosten", stand for a, b and cost.
+/*
+ * That, or three words such as "Quelle;Ziel;Kosten", stand for a, b and cost.
  */
 static bool is_foreign_header(const struct row *row, const struct rows *after)
 {

@@ -10,7 +10,8 @@
  */
 int *walk_depth_first(const struct map *map, int start);
 
-/* Up to @wanted nodes that forward, other than @start, fewest links away first.
+/*
+ * Up to @wanted nodes that forward, other than @start, fewest links away first.
  */
 int walk_nearest(const struct map *map, int start, int *nodes, int wanted);
 

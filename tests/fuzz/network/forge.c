@@ -1,4 +1,5 @@
-/* Edits a message field by field, so that it stays plausible to its receiver.
+/*
+ * Edits a message field by field, so that it stays plausible to its receiver.
  */
 #include "ptp/management/envelope.h"
 #include "ptp/tlv.h"
@@ -89,7 +90,8 @@ static void edit_field(struct msg *m, struct reader *script)
 	uint8_t *member = (uint8_t *)m + field.offset;
 	uint64_t value = 0;
 
-	/* On a big-endian machine this garbles the field, which does as well.
+	/*
+	 * On a big-endian machine this garbles the field, which does as well.
 	 */
 	memcpy(&value, member, field.size);
 	value = edit_number(value, 8 * field.size, script);
