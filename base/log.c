@@ -21,15 +21,21 @@ void log_line(const struct log *log, enum log_level level, const char *format,
 	log->sink(log->context, level, text);
 }
 
-bool log_limit_allows(struct log_limit *limit, struct instant now)
+bool log_limit_paces(struct log_limit *limit, struct instant now, int burst,
+		     struct span period)
 {
-	struct span credit = span_sec((BURST_LINES - 1) * SECONDS_PER_LINE);
+	struct span credit = span_mul(period, burst - 1);
 
 	if (instant_before(limit->paid_until, now))
 		limit->paid_until = now;
 	if (instant_before(instant_add(now, credit), limit->paid_until))
 		return false;
-	limit->paid_until =
-		instant_add(limit->paid_until, span_sec(SECONDS_PER_LINE));
+	limit->paid_until = instant_add(limit->paid_until, period);
 	return true;
+}
+
+bool log_limit_allows(struct log_limit *limit, struct instant now)
+{
+	return log_limit_paces(limit, now, BURST_LINES,
+			       span_sec(SECONDS_PER_LINE));
 }

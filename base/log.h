@@ -35,7 +35,11 @@ struct log_limit {
 	struct instant paid_until;
 };
 
-/* True for a burst of 5 lines, then for one in 10 s. @now is monotonic. */
+/* True for @burst lines, then for one each @period. @now is monotonic. */
+bool log_limit_paces(struct log_limit *limit, struct instant now, int burst,
+		     struct span period);
+
+/* The usual pace: 5 lines, then one in 10 s. */
 bool log_limit_allows(struct log_limit *limit, struct instant now);
 
 #endif

@@ -52,8 +52,9 @@ static void apply_interval(struct discipline *d)
 			samples_per_period(log_estimate, d->log_interval);
 		log_report_interval = MAX(log_report_interval, log_estimate);
 	}
-	d->report.samples_per_line = samples_per_period(
-		option(d, OPT_SUMMARY_INTERVAL), log_report_interval);
+	d->report.log_interval = option(d, OPT_SUMMARY_INTERVAL);
+	d->report.samples_per_line =
+		samples_per_period(d->report.log_interval, log_report_interval);
 }
 
 static int create_parts(const struct discipline *d, int clock,
@@ -301,8 +302,8 @@ struct discipline_result discipline_sample(struct discipline *d,
 	result.used = true;
 	result.state = entry.state;
 	result.stepped = entry.state == SERVO_JUMP;
-	result.logged =
-		reports && report_add(&d->report, d->instance->log, &entry);
+	result.logged = reports && report_add(&d->report, d->instance->log,
+					      d->instance->now, &entry);
 	return result;
 }
 

@@ -9,6 +9,8 @@
 /* Starts out zeroed. */
 struct report {
 	uint64_t samples_per_line;
+	int64_t log_interval; /* `summary_interval` */
+	struct log_limit limit;
 	struct summary offset;
 	struct summary frequency;
 	struct summary delay;
@@ -21,8 +23,8 @@ struct report_entry {
 	struct span delay;
 };
 
-/* True if a line went out. */
-bool report_add(struct report *r, const struct log *log,
+/* True if a line went out. @now is monotonic. */
+bool report_add(struct report *r, const struct log *log, struct instant now,
 		const struct report_entry *entry);
 void report_note_delay(struct report *r, struct span delay);
 

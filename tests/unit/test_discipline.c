@@ -50,6 +50,25 @@ static void summary_interval_condenses_the_log(void **state)
 		"6 rms    0 max    0 freq     -3 +/-   0\n");
 }
 
+static void a_flood_of_syncs_does_not_flood_the_log(void **state)
+{
+	struct rig *r = RIG("");
+	int lines = 0;
+
+	(void)state;
+	rig_run(r, 4);
+	for (int i = 0; i < 10000; i++) {
+		struct offset_sample sample;
+
+		rig_wait(r, 100000);
+		sample = rig_measure(r, 0);
+		lines += discipline_sample(r->discipline, &sample).logged;
+	}
+	/* One second: a burst of 32, then 256 a second. */
+	assert_in_range(lines, 286, 288);
+	assert_true(rig_feed(r, 0).logged);
+}
+
 struct lines_row {
 	const char *options;
 	int log_interval;
@@ -296,6 +315,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		CASE(each_sample_is_logged_field_for_field),
 		CASE(summary_interval_condenses_the_log),
+		CASE(a_flood_of_syncs_does_not_flood_the_log),
 		LINES("fast Syncs give a line a second", "", -3, 8),
 		LINES("slow Syncs give a line each", "", 3, 65),
 		LINES("a negative summary_interval shows fast Syncs",
