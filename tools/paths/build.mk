@@ -6,16 +6,12 @@ UNIT_ARCHIVES += $(B)/san/paths.a
 UNIT_LIBS += $(PATHS_LIBS)
 PACKAGES += libgraphviz-dev libexpat1-dev libjansson-dev \
 	graphviz python3-networkx openvswitch-common time
-TEST_NEEDS += $(B)/ovs/ovs-vswitchd
 
 $(B)/obj/paths.a: $(call objects,$(PATHS_SOURCES))
 $(B)/san/paths.a: $(call sanitized,$(PATHS_SOURCES))
 
 $(B)/ptpsec-paths: $(B)/obj/tools/paths/main.o $(B)/obj/paths.a $(B)/obj/core.a
 	$(LINK) -o $@ $^ $(PATHS_LIBS) -lm
-
-$(B)/ovs/ovs-vswitchd:
-	tools/paths/unpack-ovs.sh $(@D)
 
 .PHONY: bench-paths
 bench-paths: $(B)/ptpsec-paths
