@@ -260,6 +260,8 @@ static void apply_interface_rate(struct channel *ch, const struct msg *m)
 	double own = (double)unicast_bit_period(ch), theirs, before, after;
 	struct reader r;
 
+	/* What a former master's link made of it no longer holds. */
+	ch->asymmetry = span_ns(channel_option(ch, OPT_DELAY_ASYMMETRY));
 	if (!channel_option(ch, OPT_INTERFACE_RATE_TLV) || own == 0 ||
 	    !tlv_find_extension(m->tlvs, m->tlvs_length,
 				EXTENSION_INTERFACE_RATE, &r))
@@ -267,10 +269,9 @@ static void apply_interface_rate(struct channel *ch, const struct msg *m)
 	theirs = (double)reader_take(&r, 8);
 	before = (double)reader_take(&r, 2);
 	after = (double)reader_take(&r, 2);
-	ch->asymmetry =
-		span_add(span_ns(channel_option(ch, OPT_DELAY_ASYMMETRY)),
-			 span_round((after - before) * (theirs - own) /
-				    (2 * ATTOSECONDS_PER_NS)));
+	ch->asymmetry = span_add(ch->asymmetry,
+				 span_round((after - before) * (theirs - own) /
+					    (2 * ATTOSECONDS_PER_NS)));
 }
 
 static void take_grant(struct unicast_client *c, struct server *s,

@@ -266,6 +266,31 @@ static void unequal_link_speeds_count_as_an_asymmetry(void **state)
 	sim_destroy(p.sim);
 }
 
+static void that_asymmetry_ends_with_its_master(void **state)
+{
+	struct sim *s = sim_create(1);
+	struct sim_node *master = add_clock(
+		s, 1, UNICAST_MASTER "clockClass 6\ninterface_rate_tlv 1");
+	struct sim_node *slave =
+		add_clock(s, 1, "interface_rate_tlv 1\n" UNICAST_SLAVE);
+	struct sim_node *spare = add_clock(s, 1, UNICAST_MASTER);
+	struct sim_link *segment = sim_add_segment(s);
+
+	(void)state;
+	sim_interface(master, 0)->speed_mbps = 100;
+	sim_set_clock_offset(spare, 0, 0);
+	*sim_crystal(spare, 0) = (struct sim_crystal){ 0 };
+	sim_attach(segment, master, 0);
+	sim_attach(segment, slave, 0);
+	sim_attach(segment, spare, 0);
+	sim_run(s, 100);
+	assert_float_equal(sim_error(slave, master), 2952, 100);
+	sim_kill(master);
+	sim_run(s, 60);
+	assert_float_equal(sim_error(slave, spare), 0, 100);
+	sim_destroy(s);
+}
+
 #define PATIENCE(...) TABLE_ROW(patience, patience, __VA_ARGS__)
 #define REQUEST(...) TABLE_ROW(request, request, __VA_ARGS__)
 #define FAILOVER(name, common, master, first, second, slave)             \
@@ -297,6 +322,7 @@ static const struct CMUnitTest tests[] = {
 		 6, 7, "clientOnly 1"),
 	FAILOVER("G.8275.2", TELECOM, UNICAST_MASTER, 6, 7, UNICAST_SLAVE),
 	cmocka_unit_test(unequal_link_speeds_count_as_an_asymmetry),
+	cmocka_unit_test(that_asymmetry_ends_with_its_master),
 };
 
 int main(void)
