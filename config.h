@@ -167,4 +167,9 @@ void config_print(const struct config *c,
 		  void (*print)(void *context, const char *line),
 		  void *context);
 
+static inline bool clock_type_is_transparent(enum clock_type type)
+{
+	return type == CLOCK_E2E_TC || type == CLOCK_P2P_TC;
+}
+
 #endif

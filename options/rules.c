@@ -133,7 +133,7 @@ static bool check_transparent_port(const struct config *c, int port)
 	int64_t type = config_int(c, GLOBAL, OPT_CLOCK_TYPE);
 	bool end_to_end = type == CLOCK_E2E_TC;
 
-	if (!end_to_end && type != CLOCK_P2P_TC)
+	if (!clock_type_is_transparent(type))
 		return true;
 	if (is_redundant(c, port))
 		return refuse(

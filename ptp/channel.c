@@ -8,8 +8,7 @@ void channel_init(struct channel *ch, int index, struct timebase *timebase,
 		  struct tx_queues *queues)
 {
 	struct instance *instance = timebase->instance;
-	bool transparent = instance->type == CLOCK_E2E_TC ||
-			   instance->type == CLOCK_P2P_TC;
+	bool transparent = clock_type_is_transparent(instance->type);
 
 	*ch = (struct channel){
 		.instance = instance,

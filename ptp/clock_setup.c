@@ -10,12 +10,6 @@ static int64_t option(const struct clock *c, int port, enum option_id id)
 	return config_int(c->instance.config, port, id);
 }
 
-static bool is_transparent(const struct clock *c)
-{
-	return c->instance.type == CLOCK_E2E_TC ||
-	       c->instance.type == CLOCK_P2P_TC;
-}
-
 static bool describe_ports(struct clock *c)
 {
 	struct instance *instance = &c->instance;
@@ -106,7 +100,7 @@ static bool create_parts(struct clock *c)
 		if (!c->ports[i])
 			return false;
 	}
-	if (is_transparent(c)) {
+	if (clock_type_is_transparent(instance->type)) {
 		c->transparent = transparent_create(instance, c->ports);
 		if (!c->transparent)
 			return false;

@@ -2,11 +2,11 @@
 
 #include "ptp/auth.h"
 #include "ptp/management/catalog.h"
+#include "ptp/management/data.h"
 #include "ptp/management/server.h"
 #include "ptp/tlv.h"
 
 #define SUBSCRIPTION_SECONDS 60
-#define EVENT_MASK_LENGTH 64
 #define LONGEST_REQUEST 192
 #define SILENT_BEFORE_WARNING 8
 

@@ -1,7 +1,5 @@
 #include "ptp/election.h"
 
-#define SLAVE_ONLY_CLASS 255
-
 static int64_t option(const struct instance *instance, enum option_id id)
 {
 	return config_int(instance->config, GLOBAL, id);
@@ -24,8 +22,6 @@ void election_configure(struct instance *instance)
 			     option(instance, OPT_OFFSET_SCALED_LOG_VARIANCE) },
 		.domain = option(instance, OPT_DOMAIN_NUMBER),
 	};
-	if (own->slave_only || !option(instance, OPT_GM_CAPABLE))
-		own->quality.class = SLAVE_ONLY_CLASS;
 	clock_id_parse(
 		config_string(instance->config, GLOBAL, OPT_CLOCK_IDENTITY),
 		&own->identity);

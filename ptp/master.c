@@ -22,11 +22,9 @@ struct sync_note {
 
 static bool may_serve(const struct channel *ch)
 {
-	enum clock_type type = ch->instance->type;
-
 	return port_state_is_master(ch->ds->state) &&
 	       ch->ds->as_capable != NOT_AS_CAPABLE &&
-	       (type == CLOCK_OC || type == CLOCK_BC);
+	       !clock_type_is_transparent(ch->instance->type);
 }
 
 static bool is_grandmaster(const struct instance *instance)

@@ -75,7 +75,7 @@ static bool port_forwards(const struct port_ds *port)
 static bool may_go_on(const struct instance *instance, const struct arrival *a)
 {
 	/* The replies would cross a transparent clock without stopping here. */
-	if (instance->type == CLOCK_E2E_TC || instance->type == CLOCK_P2P_TC)
+	if (clock_type_is_transparent(instance->type))
 		return false;
 	if (!a->msg->management.hops)
 		return false;

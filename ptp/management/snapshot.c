@@ -6,8 +6,6 @@
 #define VARIANCE_UNKNOWN UINT16_MAX
 #define PHASE_CHANGE_UNKNOWN INT32_MAX
 
-#define RATE_SCALE 0x1p41
-
 #define PROFILE_DEFAULT_E2E UINT64_C(0x001b19000100)
 #define PROFILE_DEFAULT_P2P UINT64_C(0x001b19000200)
 #define PROFILE_G8275_1 UINT64_C(0x0019a7010203)
@@ -146,13 +144,12 @@ void snapshot_port(const struct instance *instance, int port,
 	const struct config *config = instance->config;
 	const struct port_ds *ds = &instance->ports[port];
 	int64_t rate =
-		span_round((ds->neighbor_rate_ratio - 1) * RATE_SCALE).ns;
+		span_round((ds->neighbor_rate_ratio - 1) * RATE_OFFSET_SCALE)
+			.ns;
 
 	out->port = *ds;
 	if (ds->state == PORT_GRAND_MASTER)
 		out->port.state = PORT_MASTER;
-	if (ds->delay_mechanism == DELAY_AUTO)
-		out->port.delay_mechanism = DELAY_E2E;
 	out->version = PTP_VERSION;
 	out->stamping = config_int(config, GLOBAL, OPT_TIME_STAMPING);
 	out->scaled_peer_delay = span_to_scaled(ds->peer_delay);

@@ -127,7 +127,7 @@ static void make_ports(struct rig *rig)
 			.state = states[i],
 			.redundant = states[i] == PORT_PASSIVE,
 			.master_only = i == 1,
-			.delay_mechanism = i ? DELAY_P2P : DELAY_AUTO,
+			.delay_mechanism = i ? DELAY_P2P : DELAY_E2E,
 			.log_announce_interval = 1,
 			.announce_receipt_timeout = 3,
 			.log_sync_interval = -4,

@@ -6,8 +6,6 @@
 
 #include "tools/pmc/printable.h"
 
-#define RATE_SCALE 0x1p41
-
 static void print_bytes(FILE *out, const uint8_t *bytes, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
@@ -88,7 +86,7 @@ static void print_number(FILE *out, const struct field *f, uint64_t value)
 	else if (f->notation == AS_WHOLE_NS)
 		fprintf(out, "%" PRId64, span_from_scaled(signed_value).ns);
 	else if (f->notation == AS_RATE)
-		fprintf(out, "%+.9f", (double)signed_value / RATE_SCALE);
+		fprintf(out, "%+.9f", (double)signed_value / RATE_OFFSET_SCALE);
 	else if (f->encoding == WIRE_SIGNED)
 		fprintf(out, "%" PRId64, signed_value);
 	else
