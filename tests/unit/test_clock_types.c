@@ -169,12 +169,16 @@ static void a_lost_timestamp_withholds_only_that_follow_up(void **state)
 	assert_int_equal(SEEN(MSG_FOLLOW_UP, l.middle, 3), 5);
 }
 
+struct ring {
+	const char *options;
+};
+
 static void a_ring_of_transparent_clocks_does_not_storm(void **state)
 {
-	const char *const *options = *state;
-	struct line l = line_of("", *options, "");
+	const struct ring *row = *state;
+	struct line l = line_of("", row->options, "");
 	struct sim_node *second =
-		sim_add_nodef(l.sim, "[global]\n%s\n[a]\n[b]\n", *options);
+		sim_add_nodef(l.sim, "[global]\n%s\n[a]\n[b]\n", row->options);
 	const struct msg query = { .type = MSG_MANAGEMENT,
 				   .source = { 0xabc, 1 },
 				   .peer = ANY_PORT };
@@ -260,15 +264,9 @@ static void ports_on_different_clocks_need_jbod(void **state)
 	NETWORK_ROW(corrects_for_the_residence, passage, __VA_ARGS__)
 #define FORWARDS(...) \
 	NETWORK_ROW(forwards_to_these_ports, forwarding, __VA_ARGS__)
-#define RING(sentence, options)                                           \
-	{                                                                 \
-		.name = (sentence), .teardown_func = wiretap_teardown,    \
-		.test_func = a_ring_of_transparent_clocks_does_not_storm, \
-		.initial_state = &(const char *)                          \
-		{                                                         \
-			options                                           \
-		}                                                         \
-	}
+#define RING(...)                                                      \
+	NETWORK_ROW(a_ring_of_transparent_clocks_does_not_storm, ring, \
+		    __VA_ARGS__)
 
 int main(void)
 {

@@ -40,10 +40,14 @@ static void master_and_slave_swap_roles(void **state)
 	assert_protected(&n, n.paths[0]);
 }
 
+struct upstream {
+	bool p0_is_cut;
+};
+
 /* The slave's own master is a boundary clock, which reaches it on two ports. */
 static void the_standard_exchange_follows_a_change_upstream(void **state)
 {
-	const bool *p0_is_cut = *state;
+	const struct upstream *row = *state;
 	struct sim *s = wiretap_network(1);
 	struct protected_network n = { .sim = s, .follower_count = 1 };
 	struct sim_node *upstream =
@@ -61,11 +65,11 @@ static void the_standard_exchange_follows_a_change_upstream(void **state)
 	sim_run(s, 120);
 	protected_network_settle_on(&n, upstream);
 	sim_log_clear(n.slave);
-	sim_wire(n.paths[0])->loss = *p0_is_cut;
+	sim_wire(n.paths[0])->loss = row->p0_is_cut;
 	sim_kill(upstream);
 	assert_near(sim_peak_error(n.slave, bc, 40), 0, ERROR_LIMIT);
 	assert_int_equal(sim_status(n.slave).state,
-			 *p0_is_cut ? PTPSEC_DEGRADED : PTPSEC_SECURE);
+			 row->p0_is_cut ? PTPSEC_DEGRADED : PTPSEC_SECURE);
 	assert_int_equal(sim_log_count(n.slave, "selected best master"), 1);
 	sim_wire(n.paths[0])->loss = 0;
 	protected_network_settle_on(&n, bc);
@@ -133,15 +137,9 @@ static void slaves_spread_out_for_one_timestamp_slot(void **state)
 	assert_int_equal(sim_status(n.master).slaves_served, 1);
 }
 
-#define UPSTREAM(sentence, p0_is_cut)                                         \
-	{                                                                     \
-		.name = (sentence), .teardown_func = wiretap_teardown,        \
-		.test_func = the_standard_exchange_follows_a_change_upstream, \
-		.initial_state = &(bool)                                      \
-		{                                                             \
-			p0_is_cut                                             \
-		}                                                             \
-	}
+#define UPSTREAM(...)                                                          \
+	NETWORK_ROW(the_standard_exchange_follows_a_change_upstream, upstream, \
+		    __VA_ARGS__)
 
 int main(void)
 {

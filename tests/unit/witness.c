@@ -8,7 +8,7 @@
 static void note_departure(void *witness, const struct sim_packet *p)
 {
 	struct witness *w = witness;
-	struct sighting *seen;
+	struct departures *seen;
 
 	if (p->from != w->node || p->from_port != w->port)
 		return;

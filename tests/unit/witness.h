@@ -9,7 +9,7 @@
 /* The identity of the simulator's node @n. */
 #define NODE_ID(n) (UINT64_C(0x020000fffe000000) + (n))
 
-struct sighting {
+struct departures {
 	unsigned int count;
 	/* Of the latest. */
 	double time;
@@ -21,7 +21,7 @@ struct sighting {
 struct witness {
 	struct sim_node *node;
 	int port;
-	struct sighting of[MSG_TYPE_COUNT];
+	struct departures of[MSG_TYPE_COUNT];
 };
 
 /* @w must last as long as @s. */
