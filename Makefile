@@ -27,7 +27,6 @@ PACKAGES := build-essential pkg-config nettle-dev libseccomp-dev
 
 .PHONY: all clean
 .DELETE_ON_ERROR:
-.SECONDARY:
 all:
 
 include $(wildcard tools/*/build.mk lab/build.mk bench/build.mk)

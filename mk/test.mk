@@ -7,6 +7,7 @@ UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
 UNIT_HELPERS := $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(B)/unit/%)
 
+.SECONDARY: $(call sanitized,$(UNIT_SOURCES))
 $(B)/san/unit.a: $(call sanitized,$(UNIT_HELPERS))
 
 $(B)/unit/%: $(B)/san/tests/unit/%.o $(B)/san/unit.a $(UNIT_ARCHIVES) \
