@@ -97,13 +97,14 @@ static bool transmit_queued(const struct tx_request *request)
 	return transmit(request->channel, &packet);
 }
 
-/* A unicast answer has no timestamp while its address does not resolve. */
+/*
+ * Nothing leaves for an address that does not resolve, and peers choose all
+ * but that of Pdelay_Req.
+ */
 static bool loss_blames_the_card(const struct tx_request *request)
 {
-	enum msg_type type = type_of(request->bytes);
-
-	return request->destination != TO_ADDRESS || type == MSG_DELAY_REQ ||
-	       type == MSG_PDELAY_REQ;
+	return request->destination != TO_ADDRESS ||
+	       type_of(request->bytes) == MSG_PDELAY_REQ;
 }
 
 static void stamp_lost(const struct tx_request *request)

@@ -2,6 +2,7 @@
 
 #define REQUEST_LIFETIME span_sec(5)
 #define UNANSWERED_BEFORE_WARNING 8
+#define UNSTAMPED_BEFORE_MULTICAST 3
 
 static void report_if_complete(struct e2e *e, struct e2e_request *request)
 {
@@ -27,17 +28,19 @@ static struct e2e_request *find(struct e2e *e, uint16_t sequence)
 static void request_left(void *e2e, const struct tx_request *tx,
 			 const struct stamp *sent)
 {
+	struct e2e *e = e2e;
 	struct e2e_request *request;
 	uint16_t sequence;
 
+	e->unstamped = 0;
 	memcpy(&sequence, tx->note, sizeof(sequence));
-	request = find(e2e, sequence);
+	request = find(e, sequence);
 	if (!request)
 		return;
 	request->has_left = true;
 	request->transit.local = sent->time;
 	request->transit.uncertainty = sent->uncertainty;
-	report_if_complete(e2e, request);
+	report_if_complete(e, request);
 }
 
 static void count_unanswered(struct e2e *e)
@@ -55,11 +58,23 @@ static void count_unanswered(struct e2e *e)
 	e->unanswered++;
 }
 
+/*
+ * Only a request to the group shows whether it is the card that loses
+ * timestamps, or the master's address that does not resolve.
+ */
+static const struct address *next_destination(struct e2e *e)
+{
+	if (!e->master.length || !channel_option(e->channel, OPT_HYBRID_E2E) ||
+	    e->unstamped == UNSTAMPED_BEFORE_MULTICAST)
+		return NULL;
+	e->unstamped++;
+	return &e->master;
+}
+
 static bool send_request(struct e2e *e, uint16_t *sequence)
 {
 	struct channel *ch = e->channel;
 	struct msg m = channel_message(ch, MSG_DELAY_REQ, e->sequence++);
-	bool unicast = e->master.length && channel_option(ch, OPT_HYBRID_E2E);
 
 	ch->ds->service[SERVICE_DELAY_TIMEOUT]++;
 	count_unanswered(e);
@@ -69,7 +84,7 @@ static bool send_request(struct e2e *e, uint16_t *sequence)
 		.transit.sequence = m.sequence,
 	};
 	m.correction = span_to_scaled(span_neg(ch->asymmetry));
-	return channel_send(ch, &m, unicast ? &e->master : NULL,
+	return channel_send(ch, &m, next_destination(e),
 			    ON_SENT(TX_OWN, request_left, e, m.sequence));
 }
 
@@ -119,6 +134,7 @@ void e2e_stop(struct e2e *e)
 	e->next_allowed = (struct instant){ 0 };
 	timer_stop(&e->timer);
 	e->unanswered = 0;
+	e->unstamped = 0;
 	e2e_clear(e);
 }
 

@@ -31,6 +31,7 @@ struct e2e {
 	bool has_masters_interval;
 	uint16_t sequence;
 	unsigned int unanswered;
+	unsigned int unstamped; /* Unicast requests in a row. */
 	struct e2e_request requests[E2E_OPEN_REQUESTS];
 	struct log_limit log_limit;
 };

@@ -65,6 +65,44 @@ static void a_driver_without_tx_stamps_faults_only_its_port(void **state)
 	fault_rig_finish(&r);
 }
 
+static void a_master_that_is_deaf_to_arp_faults_no_slave(void **state)
+{
+	struct fault_rig r = fault_rig_settled("hybrid_e2e 1");
+	struct msg m = stranger_message(MSG_ANNOUNCE, 1, 0);
+
+	(void)state;
+	sim_card(r.slave, 0)->waits_for_arp = true;
+	m.announce.priority1 = 0;
+	for (; m.sequence < 60; m.sequence++) {
+		sim_inject_msg(r.slave, 0, &m);
+		sim_run(r.sim, 1);
+	}
+	assert_never_logged(r.slave, "FAULTY");
+	assert_on(r.slave,
+		  sim_data_sets(r.slave)->parent.grandmaster == m.source.clock);
+	assert_true(sim_port(r.slave, 0)->dropped[DROP_NO_TX_TIMESTAMP] > 20);
+	sim_run(r.sim, 60);
+	assert_on(r.slave, state_of(r.slave, 0) == PORT_SLAVE);
+	assert_true(sim_peak_error(r.slave, r.master, 10) < LOCKED);
+	sim_destroy(r.sim);
+}
+
+static void a_hybrid_slave_without_tx_stamps_is_faulted(void **state)
+{
+	struct fault_rig r = fault_rig_settled("hybrid_e2e 1");
+
+	(void)state;
+	sim_card(r.slave, 0)->tx_stamp_loss = 1;
+	seconds_until(r.sim, r.slave, true);
+	/* Three to the master, and four to the group. */
+	assert_int_equal(sim_port(r.slave, 0)->dropped[DROP_NO_TX_TIMESTAMP],
+			 3 + 4);
+	assert_logged(r.slave, "port 1 (a): send delay request failed");
+	sim_card(r.slave, 0)->tx_stamp_loss = 0;
+	sim_run(r.sim, 60);
+	fault_rig_finish(&r);
+}
+
 static void asap_clears_a_fault_without_a_pause(void **state)
 {
 	struct fault_rig r = fault_rig_settled("fault_reset_interval ASAP");
@@ -251,6 +289,8 @@ int main(void)
 		TIMED(a_driver_without_tx_stamps_faults_only_its_port, "", 16),
 		TIMED(a_driver_without_tx_stamps_faults_only_its_port,
 		      "fault_reset_interval 1", 2),
+		cmocka_unit_test(a_master_that_is_deaf_to_arp_faults_no_slave),
+		cmocka_unit_test(a_hybrid_slave_without_tx_stamps_is_faulted),
 		cmocka_unit_test(asap_clears_a_fault_without_a_pause),
 		RESET("ASAP"),
 		RESET("-20"),
