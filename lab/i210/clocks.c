@@ -23,6 +23,8 @@ WRAP(int, clock_gettime, clockid_t id, struct timespec *time)
 {
 	const struct descriptor *phc = phc_of(id);
 
+	if (phc_is_gone(phc))
+		return fail(ENODEV);
 	if (phc)
 		*time = ns_to_timespec(phc_read(phc));
 	else if (id == CLOCK_REALTIME || id == CLOCK_REALTIME_COARSE)
@@ -60,6 +62,8 @@ WRAP(int, clock_settime, clockid_t id, const struct timespec *time)
 
 	if (time->tv_nsec < 0 || time->tv_nsec >= SECOND)
 		return fail(EINVAL);
+	if (phc_is_gone(phc))
+		return fail(ENODEV);
 	if (phc)
 		return phc_set(phc, timespec_to_ns(*time));
 	if (id != CLOCK_REALTIME)
@@ -144,6 +148,8 @@ WRAP(int, clock_adjtime, clockid_t id, struct timex *request)
 {
 	const struct descriptor *phc = phc_of(id);
 
+	if (phc_is_gone(phc))
+		return fail(ENODEV);
 	if (phc)
 		return phc_adjust(phc, request);
 	if (id == CLOCK_REALTIME)

@@ -45,6 +45,7 @@ static int open_path(const char *path, int flags, mode_t mode)
 	phc = track_descriptor(fd, KIND_PHC);
 	if (phc) {
 		phc->card = card;
+		phc->phc_index = (int)card->phc_index;
 		phc->writable = (flags & O_ACCMODE) != O_RDONLY;
 	}
 	return fd;
@@ -84,6 +85,8 @@ WRAP(int, ioctl, int fd, unsigned long request, void *argument)
 
 	/* The kernel looks at 32 bits only. */
 	request = (unsigned int)request;
+	if (phc_is_gone(phc))
+		return fail(ENODEV);
 	if (phc)
 		return phc_ioctl(phc, request, argument);
 	return driver_ioctl(fd, request, argument);

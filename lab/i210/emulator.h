@@ -58,6 +58,7 @@ struct descriptor {
 	const struct card *virtual_clock;
 	bool is_bound_to_device; /* By SO_BINDTODEVICE. */
 	bool writable;
+	int phc_index; /* The card's, when it was opened. */
 	/* SO_TIMESTAMPING as the program set it. */
 	unsigned int stamping;
 	bool wants_hardware_stamp;

@@ -13,6 +13,11 @@ enum {
 	STEP_SHORTFALL = 4500,
 };
 
+bool phc_is_gone(const struct descriptor *phc)
+{
+	return phc && phc->phc_index != phc->card->phc_index;
+}
+
 /* The reading of a register access that begins at @start. */
 static int64_t latch(const struct descriptor *phc, int64_t start)
 {

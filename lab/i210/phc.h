@@ -4,6 +4,9 @@
 
 #include "lab/i210/emulator.h"
 
+/* Whether its card has another phc_index by now. Accepts NULL. */
+bool phc_is_gone(const struct descriptor *phc);
+
 int64_t phc_read(const struct descriptor *phc);
 int phc_set(const struct descriptor *phc, int64_t reading);
 int phc_adjust(const struct descriptor *phc, struct timex *request);
