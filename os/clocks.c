@@ -33,6 +33,25 @@ void clocks_destroy(struct clocks *c)
 	free(c);
 }
 
+/* Passes @error on. A card that has gone may return under the same index. */
+static int outcome(struct clocks *c, struct phc *phc, int error)
+{
+	if (error == -ENODEV) {
+		phc_close(phc);
+		*phc = c->phcs[--c->count];
+	}
+	return error;
+}
+
+/* Some drivers make a new clock, with a new index, at each link up. */
+static void close_vanished(struct clocks *c)
+{
+	struct instant unused;
+
+	for (int i = c->count - 1; i >= 0; i--)
+		outcome(c, &c->phcs[i], phc_read(&c->phcs[i], &unused));
+}
+
 static int find(struct clocks *c, int clock, struct phc **out)
 {
 	int error;
@@ -42,21 +61,12 @@ static int find(struct clocks *c, int clock, struct phc **out)
 		if ((*out)->index == clock)
 			return 0;
 	}
+	close_vanished(c);
 	if (c->count == MAX_PHCS)
 		return -EMFILE;
 	*out = &c->phcs[c->count];
 	error = phc_open(*out, clock);
 	c->count += !error;
-	return error;
-}
-
-/* Passes @error on. A card that has gone may return under the same index. */
-static int outcome(struct clocks *c, struct phc *phc, int error)
-{
-	if (error == -ENODEV) {
-		phc_close(phc);
-		*phc = c->phcs[--c->count];
-	}
 	return error;
 }
 
