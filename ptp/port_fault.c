@@ -26,6 +26,21 @@ static void go_faulty(struct port *p, enum fault fault)
 		    instant_add(p->channel.instance->now, wait));
 }
 
+/* Steering the system clock by a card's time would make it run away. */
+static bool has_clock_for_its_stamps(const struct channel *ch)
+{
+	enum time_stamping stamping = channel_option(ch, OPT_TIME_STAMPING);
+
+	if (ch->timebase->clock != SYSTEM_CLOCK ||
+	    stamping == STAMPING_SOFTWARE || stamping == STAMPING_LEGACY ||
+	    channel_option(ch, OPT_FREE_RUNNING))
+		return true;
+	channel_log(ch, LEVEL_ERROR,
+		    "the card has no PTP hardware clock (see 'ethtool -T'): "
+		    "name one with -p, or use software timestamps (-S)");
+	return false;
+}
+
 static bool initialize(struct port *p)
 {
 	timer_stop(&p->fault_reset);
@@ -35,7 +50,8 @@ static bool initialize(struct port *p)
 		go_faulty(p, FAULT_SWITCH_PHC);
 		return false;
 	}
-	if (!channel_open(&p->channel)) {
+	if (!channel_open(&p->channel) ||
+	    !has_clock_for_its_stamps(&p->channel)) {
 		go_faulty(p, FAULT_UNSPECIFIED);
 		return false;
 	}

@@ -176,6 +176,45 @@ def test_a_clock_of_another_card_is_no_virtual_clock(lab):
     assert daemon.wait() != 0
 
 
+def open_files(daemon):
+    return len(list(Path(f"/proc/{daemon.pid}/fd").iterdir()))
+
+
+def test_a_card_with_a_new_clock_at_each_link_up_leaks_none(lab):
+    master, slave, _ = lab.pair()
+    port = master["eth0"]
+    daemon = master.ptp4l(**QUICK_MASTER)
+    slave["eth0"].capture().wait_for("follow_up")
+    before = open_files(daemon)
+    for index in 1, 2, 3:
+        port.down()
+        port.card["phc_index"] = -1
+        daemon.wait_for("link down")
+        port.card["phc_index"] = index
+        port.up()
+        daemon.wait_for(f"Switched to /dev/ptp{index}")
+        daemon.wait_for("to (GRAND_)?MASTER")
+    wait_until(lambda: open_files(daemon) <= before, "the old clocks to be closed")
+
+
+def test_a_card_without_a_clock_does_not_steer_the_system_clock(lab):
+    master, slave, _ = lab.pair()
+    master.ptp4l(priority1=1)
+    slave["eth0"].card["phc_index"] = -1
+    daemon = slave.ptp4l("-s")
+    daemon.wait_for("has no PTP hardware clock.*-p")
+    assert daemon.wait() != 0
+
+    slave["eth0"].down()
+    daemon = slave.ptp4l("-s")
+    daemon.wait_for("link down")
+    slave["eth0"].card["phc_index"] = 4
+    slave["eth0"].up()
+    daemon.wait_for("Switched to /dev/ptp4")
+    wait_locked(slave.clock, master.clock)
+    assert slave.system_clock["steps"] == 0
+
+
 def layout(line):
     """Where each field ends, and its text without the digits."""
     fields = re.finditer(r"\S+", line)
