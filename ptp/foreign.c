@@ -186,6 +186,19 @@ static bool is_best(const struct foreign_masters *f, struct port_id sender)
 	return best && port_id_equal(best->sender, sender);
 }
 
+/*
+ * A decision also tells `hybrid_e2e` where the master is. A unicast master may
+ * speak from several addresses, and its table entry must stay the chosen one.
+ */
+static bool brings_news(const struct channel *ch, const struct candidate *known,
+			const struct received *announce)
+{
+	return bmc_offers_differ(&known->announce, &announce->msg.announce) ||
+	       (channel_option(ch, OPT_HYBRID_E2E) &&
+		!(announce->msg.flags & FLAG_UNICAST) &&
+		!address_equal(&known->address, &announce->source));
+}
+
 struct announce_effect foreign_announce(struct foreign_masters *f,
 					const struct received *announce)
 {
@@ -214,7 +227,7 @@ struct announce_effect foreign_announce(struct foreign_masters *f,
 
 	qualified = qualifies(f, master);
 	effect.needs_decision =
-		bmc_offers_differ(&master->candidate.announce, &m->announce);
+		brings_news(f->channel, &master->candidate, announce);
 	master->candidate = c;
 	master->sequence = m->sequence;
 	master->expiry[1] = master->expiry[0];
@@ -222,7 +235,7 @@ struct announce_effect foreign_announce(struct foreign_masters *f,
 	/* The last decision may have gone by what a Meas_Fup said. */
 	if (port_id_equal(f->vouched.sender, m->source)) {
 		effect.needs_decision |=
-			bmc_offers_differ(&f->vouched.announce, &m->announce);
+			brings_news(f->channel, &f->vouched, announce);
 		f->vouched = c;
 	}
 	if (!foreign_is_vouched(f, m->source) && !qualifies(f, master))

@@ -97,6 +97,27 @@ static void casts_as_both_ends_ask(void **state)
 	assert_near(ldexp(SEEN(MSG_DELAY_REQ), row->log_interval), 60, 15);
 }
 
+struct renumbering {
+	const char *options;
+};
+
+static void follows_the_master_to_its_new_address(void **state)
+{
+	const struct renumbering *row = *state;
+	struct pair p = pair_of(row->options, row->options);
+	struct address *address = &sim_interface(p.master, 0)->address;
+
+	sim_run(p.sim, LOCK_TIME);
+	sim_log_clear(p.slave);
+	assert_true(address_parse(TRANSPORT_UDP4, "10.7.0.1", address));
+	sim_interface_changed(p.master, 0);
+	sim_run(p.sim, 5);
+	wiretap_record(20);
+	assert_true(address_equal(&FIRST(MSG_DELAY_REQ)->to, address));
+	assert_near(SEEN(MSG_DELAY_RESP), 20, 8);
+	assert_int_equal(sim_log_count(p.slave, "SLAVE to"), 0);
+}
+
 struct mismatch {
 	const char *master;
 	const char *slave;
@@ -361,6 +382,9 @@ static void two_domains_share_one_server(void **state)
 #define SETTLES(...) \
 	NETWORK_ROW(settles_where_the_arithmetic_says, arithmetic, __VA_ARGS__)
 #define CASTS(...) NETWORK_ROW(casts_as_both_ends_ask, hybrid, __VA_ARGS__)
+#define FOLLOWS(...)                                                    \
+	NETWORK_ROW(follows_the_master_to_its_new_address, renumbering, \
+		    __VA_ARGS__)
 #define NAMES(...) NETWORK_ROW(names_a_mismatch, mismatch, __VA_ARGS__)
 #define CAPABLE(...) \
 	NETWORK_ROW(is_capable_within_the_delay_limits, capability, __VA_ARGS__)
@@ -421,6 +445,10 @@ int main(void)
 		CASTS("hybrid_e2e on both ends, at the slave's own rate",
 		      "hybrid_e2e 1\n" FAST_DELAY_REQ,
 		      "hybrid_e2e 1\n" SLOW_DELAY_REQ, UNICAST, UNICAST, 0),
+		FOLLOWS("hybrid_e2e when the master's address changes",
+			"hybrid_e2e 1"),
+		FOLLOWS("the same under PTPsec",
+			"hybrid_e2e 1\nptpsec_mode mitigate"),
 		CASTS("hybrid_e2e on the slave alone", "", "hybrid_e2e 1",
 		      UNICAST, MULTICAST, 0),
 		CASTS("hybrid_e2e on the master alone", "hybrid_e2e 1", "",
