@@ -130,8 +130,8 @@ int host_port_open(struct host_port *p)
 		return -ENODEV;
 	setup.stamps = stamping_request(p->config, clocks_of(p).virtual);
 	/* Both are tried, so that one run names all that is missing. */
-	card_error =
-		hwtstamp_enable(p->stack.stamper, p->config, p->number, p->log);
+	card_error = hwtstamp_enable(p->stack.lowest_name, p->config, p->number,
+				     p->log);
 	error = sockets_open(&p->sockets, &setup);
 	if (card_error)
 		host_port_close(p);

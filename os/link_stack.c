@@ -12,9 +12,11 @@ struct link_stack link_stack_of(const struct device *device,
 	struct link_message link;
 
 	memcpy(stack.stamper, device->name, IF_NAMESIZE);
+	memcpy(stack.lowest_name, device->name, IF_NAMESIZE);
 	for (int depth = 0; depth <= MAX_DEPTH && next && query(next, &link);
 	     depth++) {
 		stack.lowest = link.index;
+		memcpy(stack.lowest_name, link.name, IF_NAMESIZE);
 		if (stack.bond)
 			memcpy(stack.stamper, link.name, IF_NAMESIZE);
 		if (link.kind == LINK_BOND) {

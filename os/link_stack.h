@@ -11,6 +11,7 @@ struct link_stack {
 	int lowest;	 /* The index of the last interface on the way. */
 	int bond;	 /* That of a bond on the way, or 0. */
 	bool lacks_card; /* The bond has no active member now. */
+	char lowest_name[IF_NAMESIZE];
 };
 
 /* @query is netlink_query(). */

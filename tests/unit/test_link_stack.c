@@ -128,6 +128,7 @@ static void resolves(void **state)
 	stack = link_stack_of(&device, query);
 	assert_string_equal(stack.stamper, row->stack.stamper);
 	assert_int_equal(stack.lowest, row->stack.lowest);
+	assert_string_equal(stack.lowest_name, row->stack.lowest_name);
 	assert_int_equal(stack.bond, row->stack.bond);
 	assert_int_equal(stack.lacks_card, row->stack.lacks_card);
 }
@@ -214,22 +215,22 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ROW("a card stands for itself", ETH0,
-		    { "eth0", ETH0, 0, false }),
+		    { "eth0", ETH0, 0, false, "eth0" }),
 		ROW("a VLAN shares its parent's card", VLAN,
-		    { "eth0.10", ETH0, 0, false }),
+		    { "eth0.10", ETH0, 0, false, "eth0" }),
 		ROW("so does a VLAN in a VLAN", DOUBLE_VLAN,
-		    { "eth0.10.20", ETH0, 0, false }),
+		    { "eth0.10.20", ETH0, 0, false, "eth0" }),
 		ROW("a bond stamps on its active member", BOND,
-		    { "eth1", ETH1, BOND, false }),
+		    { "eth1", ETH1, BOND, false, "eth1" }),
 		ROW("so does a VLAN on a bond", VLAN_ON_BOND,
-		    { "eth1", ETH1, BOND, false }),
+		    { "eth1", ETH1, BOND, false, "eth1" }),
 		ROW("a bond without an active member has no card", EMPTY_BOND,
-		    { "bond1", EMPTY_BOND, EMPTY_BOND, true }),
+		    { "bond1", EMPTY_BOND, EMPTY_BOND, true, "bond1" }),
 		ROW("a parent's index from another namespace is not followed",
-		    MOVED_VLAN, { "moved", MOVED_VLAN, 0, false }),
+		    MOVED_VLAN, { "moved", MOVED_VLAN, 0, false, "moved" }),
 		ROW("the peer of a veth is not its parent", VETH,
-		    { "veth0", VETH, 0, false }),
-		ROW("a loop ends", LOOP, { "loop", LOOP, 0, false }),
+		    { "veth0", VETH, 0, false, "veth0" }),
+		ROW("a loop ends", LOOP, { "loop", LOOP, 0, false, "loop" }),
 		cmocka_unit_test(one_datagram_may_hold_several_messages),
 		cmocka_unit_test(damaged_messages_are_read_within_bounds),
 	};
