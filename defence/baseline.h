@@ -57,7 +57,6 @@ struct baseline {
 	double wander_variance; /* Of the round trip, about the usual. */
 	unsigned int noise_samples;
 	double last_excess;
-	double last_difference;
 
 	/* Since learning began, or since the path left its usual. */
 	double round_trips[BASELINE_SAMPLES];

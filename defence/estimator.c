@@ -137,21 +137,6 @@ static struct finding find(struct estimator *e, const struct readings *r,
 	return f;
 }
 
-/*
- * The edges may come from a quiet path under attack, while a noisier one gave
- * the offset. Hindsight must not take that for a gap that is in doubt.
- */
-static void complete_moment(struct moment *m, const struct gap *g,
-			    const struct finding *f)
-{
-	m->excess[DOWN] = g->excess[DOWN];
-	m->excess[UP] = g->excess[UP];
-	if (f->basis == BASIS_PATHS &&
-	    edges_width_in_sigmas(&m->edges) > 2 * NOISE_SIGMAS)
-		m->edges.low = m->edges.high =
-			(struct point){ true, f->offset, f->sigma, f->age };
-}
-
 struct finding estimator_update(struct estimator *e, const struct readings *r,
 				double interval)
 {
@@ -159,8 +144,10 @@ struct finding estimator_update(struct estimator *e, const struct readings *r,
 		hindsight_keep(&e->hindsight, r, &e->oscillator);
 	struct finding f = find(e, r, moment != NULL);
 
-	if (moment)
-		complete_moment(moment, &e->gap, &f);
+	if (moment) {
+		moment->excess[DOWN] = e->gap.excess[DOWN];
+		moment->excess[UP] = e->gap.excess[UP];
+	}
 	if (f.basis == BASIS_NONE || f.basis == BASIS_PREDICTED)
 		return f;
 	teach(e, r, &f, interval);
