@@ -14,6 +14,8 @@
 #define LEAD_IN 5
 #define LEAD_OUT 2
 #define MOST_GROWTH 3.0
+/* A gap that is this wide in its first moment did not creep open. */
+#define SUDDEN_SIGMAS 25.0
 
 static const struct moment *moment_at(const struct hindsight *h,
 				      unsigned int index)
@@ -75,6 +77,26 @@ bool hindsight_gap_is_new(const struct hindsight *h)
 		       MOST_GROWTH *
 			       edges_width(
 				       &moment_at(h, h->count - back)->edges);
+}
+
+bool hindsight_gap_only_jumped(const struct hindsight *h)
+{
+	unsigned int first = h->count;
+	const struct edges *opened;
+
+	while (first > 0 &&
+	       edges_width_in_sigmas(&moment_at(h, first - 1)->edges) >
+		       SUDDEN_SIGMAS)
+		first--;
+	if (first == 0 || first == h->count ||
+	    edges_width_in_sigmas(&moment_at(h, first - 1)->edges) >
+		    NOISE_SIGMAS)
+		return false;
+	opened = &moment_at(h, first)->edges;
+	return fabs(edges_width(&moment_at(h, h->count - 1)->edges) -
+		    edges_width(opened)) <=
+	       NOISE_SIGMAS * M_SQRT2 *
+		       hypot(opened->low.sigma, opened->high.sigma);
 }
 
 /* What a Kalman filter made of one moment; all zero if it passed it over. */

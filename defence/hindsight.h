@@ -40,6 +40,9 @@ void hindsight_forget(struct hindsight *h);
 /* Has most of the gap opened too lately to show as a bend? */
 bool hindsight_gap_is_new(const struct hindsight *h);
 
+/* The gap opened at one stroke, and has kept its width since. */
+bool hindsight_gap_only_jumped(const struct hindsight *h);
+
 /* In the history of the point at @place between the edges. */
 struct bend hindsight_bend_between(const struct hindsight *h, double place);
 struct bend hindsight_bend_of_width(const struct hindsight *h);

@@ -66,7 +66,8 @@ const struct moment *review_story(struct gap *g, const struct hindsight *h)
 	struct bend bends[PLACES];
 
 	/* Where no delay has changed its course, a bend is the oscillator's. */
-	if (!delay_changed && is_clean_edge(&g->story))
+	if (is_clean_edge(&g->story) &&
+	    (!delay_changed || hindsight_gap_only_jumped(h)))
 		return NULL;
 	for (int i = 0; i < PLACES; i++)
 		bends[i] = hindsight_bend_between(h, places[i]);
