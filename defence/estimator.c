@@ -4,9 +4,6 @@
 
 #include "defence/review.h"
 
-/* Paths this many times less sure than the oscillator tell it nothing. */
-#define VAGUE 4.0
-
 /* At the readings' own time, so that no error in the rate feeds back. */
 static void teach(struct estimator *e, const struct readings *r,
 		  const struct finding *f, double interval)

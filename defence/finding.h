@@ -8,6 +8,8 @@
 #define CONFIRM_SIGMAS 5.0
 /* One reading is clearly the likelier of two by this many sigmas squared. */
 #define DECISIVE 16.0
+/* Paths this many times less sure than the oscillator tell it nothing. */
+#define VAGUE 4.0
 
 enum basis {
 	BASIS_NONE,	 /* There is no offset. */

@@ -250,7 +250,8 @@ static struct finding bide(const struct gap *g, const struct edges *e,
 	point = story_tell(&story, e);
 	if (!p->valid || refutes(e, p))
 		return (struct finding){ 0 };
-	if (!confirms(p, point))
+	/* The oscillator confirms anything on a leg that was made noisy. */
+	if (!confirms(p, point) || point.sigma > VAGUE * p->sigma)
 		point = (struct point){ .offset = p->offset,
 					.sigma = p->sigma };
 	f = finding_at(BASIS_PREDICTED, point);
