@@ -21,4 +21,4 @@ test-programs: $(PROGRAMS) $(TEST_NEEDS) $(UNIT_TESTS)
 
 test:
 	$(MAKE) -s -j$$(nproc) lint test-programs
-	PYTHON=$(PYTHON) tests/run.sh $(UNIT_TESTS)
+	@PYTHON=$(PYTHON) tests/run.sh $(UNIT_TESTS)

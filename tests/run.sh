@@ -26,7 +26,7 @@ for program; do
 done
 
 # Lab tests mostly wait for packets, so more workers than cores pay off.
-"${PYTHON:-python3}" -m pytest -q -n "${TEST_JOBS:-6}" \
+"${PYTHON:-python3}" -m pytest -q -rfEs -n "${TEST_JOBS:-6}" \
 	--junitxml "$results/pytest.xml" tests
 status=$?
 

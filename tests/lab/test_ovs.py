@@ -1,6 +1,7 @@
 """The flows of ptpsec-paths on a ring of real Open vSwitch bridges."""
 
 import json
+import os
 import subprocess
 
 import pytest
@@ -10,6 +11,12 @@ from lab import BUILD, US, median_error, wait_locked, wait_until
 SWITCHES = "north", "east", "south", "west"
 ATTACK = 500 * US
 OVS = BUILD / "ovs"
+
+# udev opens it to everyone, but a container may not.
+pytestmark = pytest.mark.skipif(
+    not os.access("/dev/net/tun", os.R_OK | os.W_OK),
+    reason="Open vSwitch needs /dev/net/tun",
+)
 
 
 def start_switch(host):
