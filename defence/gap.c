@@ -186,6 +186,7 @@ static struct finding take_choice(struct gap *g, const struct choice *c,
 	const struct story middle = { .place = BOTH_ARE_DELAYED,
 				      .guessed = true };
 	struct point halfway = story_tell(&middle, e);
+	struct finding f;
 
 	/* The gap may have crept open and bent the prediction: see review.h. */
 	if (c->margin < SURE &&
@@ -195,7 +196,18 @@ static struct finding take_choice(struct gap *g, const struct choice *c,
 		return follow(g, middle, e);
 	if (c->margin < SURE || g->following || g->unexplained_rounds > 0)
 		return try_out(g, c->stories[c->best], e, p);
-	return follow(g, c->stories[c->best], e);
+	f = follow(g, c->stories[c->best], e);
+	g->just_opened = g->story.place != BOTH_ARE_DELAYED;
+	return f;
+}
+
+/* A re-route in the middle of a round shows on some legs a round early. */
+static bool has_evened_out(const struct gap *g, const struct edges *e,
+			   struct story risen, const struct prediction *p)
+{
+	risen.place = BOTH_ARE_DELAYED;
+	return g->just_opened && !g->unexplained_rounds &&
+	       confirms(p, story_tell(&risen, e));
 }
 
 static struct finding reconsider(struct gap *g, const struct edges *e,
@@ -207,6 +219,8 @@ static struct finding reconsider(struct gap *g, const struct edges *e,
 	g->refuted = false;
 	if (!p->valid)
 		return guess(g, e, p);
+	if (has_evened_out(g, e, risen, p))
+		*g = (struct gap){ 0 };
 	choose(&choice, g, e, risen, p);
 	if (choice.misfit <= most_misfit(g, e, p))
 		return take_choice(g, &choice, e, p);

@@ -13,6 +13,7 @@
 /* Starts out zeroed, and is zeroed whenever the gap closes. */
 struct gap {
 	bool following;
+	bool just_opened; /* The story is one-sided and one round old. */
 	struct story story;
 	double excess[DIRECTIONS]; /* When the story was last followed. */
 
