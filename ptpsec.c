@@ -13,7 +13,7 @@
 #define ANCHOR_REACH (INT64_C(1) << 44)
 /* Rounds that settle the rate, without which no round trip is exact. */
 #define RATE_ROUNDS 3
-/* A path that is still learning after this many does not hold up the state. */
+/* After this many, only SECURE still waits for baselines, and only for two. */
 #define MOST_LEARNING_ROUNDS 32
 /* Rounds in a row that it takes to go between ATTACK and UNRESOLVED. */
 #define DOUBT_ROUNDS 3
@@ -218,15 +218,15 @@ static void add_verdicts(const struct ptpsec *p, struct readings *r)
 
 static enum ptpsec_state find_state(struct ptpsec *p)
 {
-	bool alarm = false, learning = false;
-	unsigned int answering = 0;
+	bool alarm = false;
+	unsigned int answering = 0, learnt = 0;
 
 	for (unsigned int i = 0; i < p->count; i++) {
 		const struct verdict *v = &p->verdicts[i];
 
 		alarm |= v->alarm.raised;
 		answering += verdict_answers(v);
-		learning |= verdict_answers(v) && !p->baselines[i].learnt;
+		learnt += verdict_answers(v) && p->baselines[i].learnt;
 	}
 	p->status.paths_answering = answering;
 	if (!p->rounds && p->status.state == PTPSEC_STARTING)
@@ -235,9 +235,11 @@ static enum ptpsec_state find_state(struct ptpsec *p)
 		return PTPSEC_HOLDOVER;
 	if (alarm)
 		return p->unresolved ? PTPSEC_UNRESOLVED : PTPSEC_ATTACK;
-	if (learning && p->rounds < MOST_LEARNING_ROUNDS)
+	if (learnt < answering && p->rounds < MOST_LEARNING_ROUNDS)
 		return PTPSEC_STARTING;
-	return answering > 1 ? PTPSEC_SECURE : PTPSEC_DEGRADED;
+	if (answering < 2)
+		return PTPSEC_DEGRADED;
+	return learnt < 2 ? PTPSEC_STARTING : PTPSEC_SECURE;
 }
 
 static bool is_alarm(enum ptpsec_state state)

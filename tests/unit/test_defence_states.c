@@ -20,6 +20,23 @@ static void a_slave_starts_and_is_secure_within_32_rounds(void **state)
 	assert_int_equal(sim_status(p->slave).paths_answering, 2);
 }
 
+static void secure_waits_for_rare_delay_reqs_to_give_a_baseline(void **state)
+{
+	const struct pair *p = pair_with(.both = "logMinDelayReqInterval 3\n");
+
+	(void)state;
+	/* A baseline takes 24 round trips, and one comes in 8 s. */
+	sim_run(p->sim, 20 * 8);
+	assert_state(p, "STARTING");
+	assert_null(sim_log_find(p->slave, "to SECURE"));
+	sim_run(p->sim, 10 * 8);
+	assert_state(p, "SECURE");
+
+	sim_delay(p->links[0], SIM_DOWN, .delay = 2 * US);
+	sim_run(p->sim, 5);
+	assert_state(p, "ATTACK");
+}
+
 struct naming {
 	int path;
 	enum sim_direction direction;
@@ -210,6 +227,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_slave_starts_and_is_secure_within_32_rounds),
+		cmocka_unit_test(
+			secure_waits_for_rare_delay_reqs_to_give_a_baseline),
 		NAMING("a late Sync is named", 0, SIM_DOWN, "DELAYED_DOWN",
 		       "SECURE to ATTACK on eth0: master to slave delayed by "
 		       "500"),
