@@ -81,16 +81,16 @@ def test_a_round_costs_four_packets_and_four_more_per_redundant_path(lab, n):
     _, slave, _, _ = protected_pair(lab, redundant_paths=n, box=False)
     assert slave.get("PTPSEC_STATUS_NP")["pathsAnswering"] == str(1 + n)
     wires = [interface.capture() for interface in slave.interfaces]
-    rounds = 24
-    _, first, *_, last = wires[0].wait_for("sync", rounds + 2)
-    total = collections.Counter(
-        frame.type
-        for wire in wires
-        for frame in wire.frames()
-        if first.time <= frame.time < last.time
-    )
-    del total["announce"], total["other"]
-    per_round = {kind: round(count / rounds) for kind, count in total.items()}
+    syncs = [sync.time for sync in wires[0].wait_for("sync", 26)[1:]]
+    frames = [frame for wire in wires for frame in wire.frames()]
+    rounds = [
+        collections.Counter(frame.type for frame in frames if start <= frame.time < end)
+        for start, end in zip(syncs, syncs[1:])
+    ]
+    per_round = {
+        kind: statistics.median(counts[kind] for counts in rounds)
+        for kind in set().union(*rounds) - {"announce", "other"}
+    }
     plain = {"sync": 1, "follow_up": 1, "delay_req": 1, "delay_resp": 1}
     assert per_round == {**plain, "meas": 2 * n, "meas_fup": 2 * n}
 
