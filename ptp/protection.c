@@ -19,7 +19,6 @@ struct protection {
 	struct rounds *rounds;
 	struct ptpsec *defence;
 	struct port *port; /* Path 0, while the clock has a master. */
-	clock_id last_master;
 	unsigned int answers_without_master;
 	enum ptpsec_state state; /* As the clock was last told. */
 	struct timer cover_check;
@@ -261,8 +260,6 @@ void protection_follow(struct protection *p, struct port *port,
 		       const struct candidate *master)
 {
 	p->port = port;
-	if (port)
-		p->last_master = master->sender.clock;
 	if (port && rounds_follow(p->rounds, port, master)) {
 		name_path(p, port_channel(port)->index);
 		ptpsec_master_changed(p->defence);
@@ -273,7 +270,7 @@ static void serve(struct protection *p, struct channel *ch,
 		  const struct received *rx)
 {
 	/* A lost master that has become our slave will never answer again. */
-	if (!p->port && rx->msg.source.clock == p->last_master &&
+	if (!p->port && rx->msg.source.clock == rounds_master(p->rounds) &&
 	    rx->msg.peer.clock == p->instance->own.identity)
 		rounds_stop(p->rounds);
 	meas_server_receive(p->server, ch, rx);

@@ -289,6 +289,11 @@ bool rounds_are_running(const struct rounds *r)
 	return r->sync_missing.running;
 }
 
+clock_id rounds_master(const struct rounds *r)
+{
+	return r->master.offer.sender.clock;
+}
+
 bool rounds_follow(struct rounds *r, struct port *port,
 		   const struct candidate *master)
 {

@@ -36,6 +36,9 @@ bool rounds_follow(struct rounds *r, struct port *port,
 void rounds_stop(struct rounds *r);
 bool rounds_are_running(const struct rounds *r);
 
+/* The one last followed, even if it has been lost; 0 before the first. */
+clock_id rounds_master(const struct rounds *r);
+
 /* From the followed port. */
 void rounds_take_sync(struct rounds *r, const struct transit *sync);
 void rounds_take_delay_req(struct rounds *r, const struct transit *delay_req);
